@@ -7,7 +7,7 @@
 
 static int letterbox;
 
-static void handle(void *context, gb_time_warp *warp, const gb_event *event)
+static void handle(void *context, gb_time_warp *warp, const gb_warp_event *event)
 {
     (void)context;
     if (event->interaction) {

@@ -174,12 +174,12 @@ void gb_handle_event(gb_time_warp *warp, gb_warp_event *event)
                                         event->producer,
                                         .stamp = event->stamp};
     const gb_object_removal removal = {{event->subject}, tag, event->producer, event->stamp};
-    const gb_event told = {gb_time_from_instant(warp->time_type, event->time),
-                           tag,
-                           event->kind == GB_REFLECTION_EVENT ? &reflection : NULL,
-                           event->kind == GB_INTERACTION_EVENT ? &interaction : NULL,
-                           event->kind == GB_REMOVAL_EVENT ? &removal : NULL,
-                           event->kind == GB_OWN_EVENT ? content_of(event) : (gb_bytes){0}};
+    const gb_warp_event told = {gb_time_from_instant(warp->time_type, event->time),
+                                tag,
+                                event->kind == GB_REFLECTION_EVENT ? &reflection : NULL,
+                                event->kind == GB_INTERACTION_EVENT ? &interaction : NULL,
+                                event->kind == GB_REMOVAL_EVENT ? &removal : NULL,
+                                event->kind == GB_OWN_EVENT ? content_of(event) : (gb_bytes){0}};
     warp->running = event;
     warp->counters.executed++;
     warp->model.handle(warp->model.context, warp, &told);

@@ -3,7 +3,7 @@
 #include "base/bytes.h"
 
 typedef struct gb_played_entity {
-    gb_entity handles;
+    gb_played_entity handles;
     const gb_actor *holder; /* NULL unless it is one of the player's. */
 } played_entity;
 

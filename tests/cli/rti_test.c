@@ -193,7 +193,7 @@ static gb_status connect_once_served(void *context, gb_rti **out, gb_error *err)
 static gb_status call_out(const neighbour *self, const gb_actor *actor, gb_error *err)
 {
     uint32_t x = SPACING * (self->host + 1U);
-    gb_entity entity = {0};
+    gb_played_entity entity = {0};
     gb_status status =
         actor->type->move(actor->self, &entity, &(gb_box){{{x - SPACING, x + SPACING + 1}, {0, 1}}},
                           &(gb_box){{{x, x + 1}, {0, 1}}}, err);

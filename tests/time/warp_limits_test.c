@@ -22,7 +22,7 @@ typedef struct fixture {
     gb_error err;
 } fixture;
 
-static void handle(void *context, gb_time_warp *warp, const gb_event *event)
+static void handle(void *context, gb_time_warp *warp, const gb_warp_event *event)
 {
     fixture *f = context;
     f->last_run = event->time.integer;

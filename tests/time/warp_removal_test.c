@@ -19,7 +19,7 @@ static void see(fixture *f, const char *words)
     snprintf(f->seen + length, sizeof f->seen - length, "%s ", words);
 }
 
-static void handle(void *context, gb_time_warp *warp, const gb_event *event)
+static void handle(void *context, gb_time_warp *warp, const gb_warp_event *event)
 {
     (void)context;
     char words[32];

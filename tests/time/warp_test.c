@@ -118,7 +118,7 @@ static job job_in(gb_bytes tag)
     return found;
 }
 
-static void handle(void *context, gb_time_warp *warp, const gb_event *event)
+static void handle(void *context, gb_time_warp *warp, const gb_warp_event *event)
 {
     process *p = context;
     const job now = job_in(event->tag);

@@ -17,7 +17,7 @@ typedef struct gb_time_warp gb_time_warp;
 
 /* Events run in the order of their times, then of their tags as bytes, and then of their content.
  * The library owns an event until the handler returns, and may add fields at the end. */
-typedef struct gb_event {
+typedef struct gb_warp_event {
     gb_time time;
     gb_bytes tag;
 
@@ -27,7 +27,7 @@ typedef struct gb_event {
     const gb_object_removal *removal;
 
     gb_bytes data; /* Of an event that the model scheduled for itself. Aligned for any type. */
-} gb_event;
+} gb_warp_event;
 
 typedef struct gb_time_warp_options {
     uint32_t struct_size;   /* Set by GB_TIME_WARP_OPTIONS_INIT. */
@@ -35,7 +35,7 @@ typedef struct gb_time_warp_options {
     void *context;
 
     /* A failure of any of the calls below from within it ends the run. */
-    void (*handle)(void *context, gb_time_warp *warp, const gb_event *event);
+    void (*handle)(void *context, gb_time_warp *warp, const gb_warp_event *event);
 
     void *(*save)(void *context); /* NULL when memory runs out. */
     void (*restore)(void *context, const void *saved);

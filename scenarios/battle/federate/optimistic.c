@@ -46,7 +46,7 @@ static void commit(void *context, gb_time time, gb_bytes output)
     gb_commit_deed(context, &deed);
 }
 
-static void handle(void *context, gb_time_warp *warp, const gb_event *given)
+static void handle(void *context, gb_time_warp *warp, const gb_warp_event *given)
 {
     (void)warp;
     gb_fight_node *node = context;

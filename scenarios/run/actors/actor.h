@@ -13,11 +13,11 @@
 #define GB_TROUBLE_BYTES sizeof((gb_error){0}.message)
 
 /* An actor's handles for one entity. All zeros until its first move. */
-typedef struct gb_entity {
+typedef struct gb_played_entity {
     uint64_t point;
     uint64_t square;
     uint64_t instance;
-} gb_entity;
+} gb_played_entity;
 
 /* Takes what an actor hears. */
 typedef struct gb_audience {
@@ -35,12 +35,12 @@ typedef struct gb_actor_figures {
 } gb_actor_figures;
 
 typedef struct gb_actor_type {
-    gb_status (*move)(void *self, gb_entity *entity, const gb_box *square, const gb_box *point,
-                      gb_error *err);
-    gb_status (*remove)(void *self, const gb_entity *entity, gb_error *err);
+    gb_status (*move)(void *self, gb_played_entity *entity, const gb_box *square,
+                      const gb_box *point, gb_error *err);
+    gb_status (*remove)(void *self, const gb_played_entity *entity, gb_error *err);
 
     /* Both give GB_TIMEOUT while they need acknowledgements: listen, and call again. */
-    gb_status (*send)(void *self, const gb_entity *entity, const void *data, size_t size,
+    gb_status (*send)(void *self, const gb_played_entity *entity, const void *data, size_t size,
                       gb_error *err);
     gb_status (*flush)(void *self, gb_error *err);
 

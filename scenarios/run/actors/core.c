@@ -28,14 +28,14 @@ static gb_status place(const core_actor *actor, gb_region_kind kind, uint64_t *h
                                            err);
 }
 
-static gb_status move(void *self, gb_entity *entity, const gb_box *square, const gb_box *point,
-                      gb_error *err)
+static gb_status move(void *self, gb_played_entity *entity, const gb_box *square,
+                      const gb_box *point, gb_error *err)
 {
     gb_status status = place(self, GB_SUBSCRIPTION, &entity->square, square, err);
     return status == GB_OK ? place(self, GB_UPDATE_REGION, &entity->point, point, err) : status;
 }
 
-static gb_status remove_entity(void *self, const gb_entity *entity, gb_error *err)
+static gb_status remove_entity(void *self, const gb_played_entity *entity, gb_error *err)
 {
     gb_core *core = core_of(self);
     gb_status status =
@@ -45,8 +45,8 @@ static gb_status remove_entity(void *self, const gb_entity *entity, gb_error *er
                : status;
 }
 
-static gb_status send_update(void *self, const gb_entity *entity, const void *data, size_t size,
-                             gb_error *err)
+static gb_status send_update(void *self, const gb_played_entity *entity, const void *data,
+                             size_t size, gb_error *err)
 {
     return gb_core_send(core_of(self), now_ns(self), entity->point, data, size, NULL, err);
 }

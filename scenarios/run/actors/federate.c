@@ -131,7 +131,7 @@ static gb_attribute_regions row_with(const federate_actor *actor, const gb_regio
     return (gb_attribute_regions){&actor->model.row, 1, region, 1};
 }
 
-static gb_status introduce(const federate_actor *actor, gb_entity *entity, gb_error *err)
+static gb_status introduce(const federate_actor *actor, gb_played_entity *entity, gb_error *err)
 {
     const gb_attribute_regions square = row_with(actor, &(gb_region_handle){entity->square});
     const gb_attribute_regions point = row_with(actor, &(gb_region_handle){entity->point});
@@ -146,8 +146,8 @@ static gb_status introduce(const federate_actor *actor, gb_entity *entity, gb_er
     return status;
 }
 
-static gb_status move(void *self, gb_entity *entity, const gb_box *square, const gb_box *point,
-                      gb_error *err)
+static gb_status move(void *self, gb_played_entity *entity, const gb_box *square,
+                      const gb_box *point, gb_error *err)
 {
     federate_actor *actor = self;
     if (!actor->federate) {
@@ -169,7 +169,7 @@ static gb_status move(void *self, gb_entity *entity, const gb_box *square, const
     return outcome(actor, status, err);
 }
 
-static gb_status remove_entity(void *self, const gb_entity *entity, gb_error *err)
+static gb_status remove_entity(void *self, const gb_played_entity *entity, gb_error *err)
 {
     federate_actor *actor = self;
     gb_federate *federate = actor->federate;
@@ -193,8 +193,8 @@ static gb_status remove_entity(void *self, const gb_entity *entity, gb_error *er
     return outcome(actor, status, err);
 }
 
-static gb_status send_update(void *self, const gb_entity *entity, const void *data, size_t size,
-                             gb_error *err)
+static gb_status send_update(void *self, const gb_played_entity *entity, const void *data,
+                             size_t size, gb_error *err)
 {
     federate_actor *actor = self;
     if (!actor->federate) {

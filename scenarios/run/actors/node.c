@@ -9,8 +9,8 @@ typedef struct node_actor {
     gb_audience audience;
 } node_actor;
 
-static gb_status move(void *self, gb_entity *entity, const gb_box *square, const gb_box *point,
-                      gb_error *err)
+static gb_status move(void *self, gb_played_entity *entity, const gb_box *square,
+                      const gb_box *point, gb_error *err)
 {
     const node_actor *actor = self;
     gb_subscription subscription = {entity->square};
@@ -23,11 +23,11 @@ static gb_status move(void *self, gb_entity *entity, const gb_box *square, const
                      ? gb_update_region_move(actor->node, region, point, err)
                      : gb_update_region_create(actor->node, GB_ENTITY_TOPIC, point, &region, err);
     }
-    *entity = (gb_entity){.point = region.value, .square = subscription.value};
+    *entity = (gb_played_entity){.point = region.value, .square = subscription.value};
     return status;
 }
 
-static gb_status remove_entity(void *self, const gb_entity *entity, gb_error *err)
+static gb_status remove_entity(void *self, const gb_played_entity *entity, gb_error *err)
 {
     const node_actor *actor = self;
     gb_status status = gb_subscription_delete(actor->node, (gb_subscription){entity->square}, err);
@@ -36,8 +36,8 @@ static gb_status remove_entity(void *self, const gb_entity *entity, gb_error *er
                : status;
 }
 
-static gb_status send_update(void *self, const gb_entity *entity, const void *data, size_t size,
-                             gb_error *err)
+static gb_status send_update(void *self, const gb_played_entity *entity, const void *data,
+                             size_t size, gb_error *err)
 {
     const node_actor *actor = self;
     gb_send_options options = GB_SEND_OPTIONS_INIT;
