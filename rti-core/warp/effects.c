@@ -14,7 +14,7 @@ static uint64_t hash_of(const gb_warp_send *send)
     return gb_hash_bytes(0, send->likeness, send->size);
 }
 
-void gb_doubt_sends(gb_time_warp *warp, gb_warp_event *undone)
+void gb_doubt_sends(gb_time_warp *warp, gb_warp_entry *undone)
 {
     GB_EACH (gb_warp_send *, send, &undone->sends) {
         gb_map_entry *entry = gb_map_put(&warp->doubtful_by_hash, hash_of(*send));
@@ -266,9 +266,9 @@ static gb_status check_data(const gb_bytes *data, gb_error *err)
     return data ? gb_count_value(data->data, data->size, &total, err) : GB_OK;
 }
 
-static gb_status place_event(gb_time_warp *warp, gb_warp_event *event, gb_error *err)
+static gb_status place_event(gb_time_warp *warp, gb_warp_entry *event, gb_error *err)
 {
-    gb_warp_event *cause = warp->running;
+    gb_warp_entry *cause = warp->running;
     if (cause ? !gb_runs_before(cause, event) : gb_from(event->time) < warp->certain) {
         return gb_fail(err, GB_ERR_LOGICAL_TIME_ALREADY_PASSED,
                        "an event at %s would not come after the present; give it a later time, or "
@@ -296,7 +296,7 @@ static gb_status schedule(gb_time_warp *warp, gb_time time, const gb_bytes *tag,
              gb_check_time(warp->time_type, time, GB_ERR_INVALID_LOGICAL_TIME, &instant, err))) {
         return status;
     }
-    gb_warp_event *event =
+    gb_warp_entry *event =
         gb_new_event(GB_OWN_EVENT, instant, gb_tag_or_none(tag), gb_tag_or_none(data));
     status = event ? place_event(warp, event, err) : gb_fail_no_memory(err);
     if (status != GB_OK) {

@@ -4,11 +4,11 @@
 #include "rti-core/node/instances.h"
 #include "rti-core/warp/warp.h"
 
-gb_warp_event *gb_new_event(gb_event_kind kind, gb_instant time, gb_bytes tag, gb_bytes content)
+gb_warp_entry *gb_new_event(gb_event_kind kind, gb_instant time, gb_bytes tag, gb_bytes content)
 {
-    gb_warp_event *event = malloc(sizeof *event + content.size + tag.size);
+    gb_warp_entry *event = malloc(sizeof *event + content.size + tag.size);
     if (event) {
-        *event = (gb_warp_event){time, kind, .content_size = content.size, .tag_size = tag.size};
+        *event = (gb_warp_entry){time, kind, .content_size = content.size, .tag_size = tag.size};
         gb_writer writer = {.start = event->bytes, .capacity = content.size + tag.size};
         gb_write_bytes(&writer, content.data, content.size);
         gb_write_bytes(&writer, tag.data, tag.size);
@@ -16,13 +16,13 @@ gb_warp_event *gb_new_event(gb_event_kind kind, gb_instant time, gb_bytes tag, g
     return event;
 }
 
-uint64_t gb_event_key(const gb_warp_event *event)
+uint64_t gb_event_key(const gb_warp_entry *event)
 {
     const gb_retraction message = gb_retraction_of(&event->stamp.retraction);
     return gb_message_key(message.producer, message.sequence);
 }
 
-void gb_free_event(gb_time_warp *warp, gb_warp_event *event)
+void gb_free_event(gb_time_warp *warp, gb_warp_entry *event)
 {
     gb_map_entry *entry =
         event->kind == GB_OWN_EVENT ? NULL : gb_map_find(&warp->by_message, gb_event_key(event));
@@ -41,12 +41,12 @@ void gb_free_event(gb_time_warp *warp, gb_warp_event *event)
     free(event);
 }
 
-static gb_bytes content_of(const gb_warp_event *event)
+static gb_bytes content_of(const gb_warp_entry *event)
 {
     return (gb_bytes){event->bytes, event->content_size};
 }
 
-static gb_bytes tag_of(const gb_warp_event *event)
+static gb_bytes tag_of(const gb_warp_entry *event)
 {
     return (gb_bytes){event->bytes + event->content_size, event->tag_size};
 }
@@ -60,8 +60,8 @@ static int compare_bytes(gb_bytes a, gb_bytes b)
 /* The order of sending cannot break a tie, since rollbacks change it. */
 bool gb_runs_before(const void *first, const void *second)
 {
-    const gb_warp_event *a = first;
-    const gb_warp_event *b = second;
+    const gb_warp_entry *a = first;
+    const gb_warp_entry *b = second;
     if (a->time != b->time) {
         return a->time < b->time;
     }
@@ -73,13 +73,13 @@ bool gb_runs_before(const void *first, const void *second)
                                       : a->producer.value < b->producer.value;
 }
 
-static bool is_reflected_after(const gb_time_warp *warp, const gb_warp_event *removal)
+static bool is_reflected_after(const gb_time_warp *warp, const gb_warp_entry *removal)
 {
     const gb_instance *instance = gb_find_instance(warp->federate->rti->node, removal->subject);
     return gb_view_of(instance, warp->federate)->reflected_until > gb_after(removal->time);
 }
 
-static gb_warp_event *event_for(gb_time_warp *warp, const gb_invocation *invocation)
+static gb_warp_entry *event_for(gb_time_warp *warp, const gb_invocation *invocation)
 {
     const gb_call *call = invocation->call;
     gb_buffer *content = &warp->inbox_scratch;
@@ -101,7 +101,7 @@ static gb_warp_event *event_for(gb_time_warp *warp, const gb_invocation *invocat
     } else {
         tag = invocation->removal.tag;
     }
-    gb_warp_event *event =
+    gb_warp_entry *event =
         content->failed ? NULL : gb_new_event(kind, 0, tag, gb_buffer_bytes(content));
     if (event) {
         event->stamp = gb_call_stamp(call);
@@ -114,9 +114,9 @@ static gb_warp_event *event_for(gb_time_warp *warp, const gb_invocation *invocat
     return event;
 }
 
-static gb_warp_event *retraction_for(const gb_call *call)
+static gb_warp_entry *retraction_for(const gb_call *call)
 {
-    gb_warp_event *event = gb_new_event(GB_RETRACTION_EVENT, 0, (gb_bytes){0}, (gb_bytes){0});
+    gb_warp_entry *event = gb_new_event(GB_RETRACTION_EVENT, 0, (gb_bytes){0}, (gb_bytes){0});
     if (event) {
         memcpy(&event->stamp.retraction, gb_call_bytes(call).data, sizeof event->stamp.retraction);
     }
@@ -130,14 +130,14 @@ bool gb_warp_intercept(gb_time_warp *warp, const gb_invocation *invocation)
     if (!is_retraction && gb_call_stamp(call).received_order != GB_TIMESTAMP_ORDER) {
         return call->kind == GB_CALL_NUDGE;
     }
-    gb_warp_event *event = is_retraction ? retraction_for(call) : event_for(warp, invocation);
+    gb_warp_entry *event = is_retraction ? retraction_for(call) : event_for(warp, invocation);
     if (!gb_allocated(warp->federate->rti->node, event && GB_PUSH(&warp->inbox, event))) {
         free(event);
     }
     return true;
 }
 
-static bool list_values(gb_time_warp *warp, const gb_warp_event *event)
+static bool list_values(gb_time_warp *warp, const gb_warp_entry *event)
 {
     bool has_memory = true;
     gb_reader reader = gb_reader_of(content_of(event));
@@ -153,7 +153,7 @@ static bool list_values(gb_time_warp *warp, const gb_warp_event *event)
     return gb_warp_allocated(warp, has_memory);
 }
 
-void gb_handle_event(gb_time_warp *warp, gb_warp_event *event)
+void gb_handle_event(gb_time_warp *warp, gb_warp_entry *event)
 {
     if (!list_values(warp, event)) {
         return;

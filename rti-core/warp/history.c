@@ -7,12 +7,12 @@ static size_t length_of(const gb_time_warp *warp)
     return GB_QUEUE_LENGTH(&warp->history);
 }
 
-static gb_warp_event *event_at(const gb_time_warp *warp, size_t position)
+static gb_warp_entry *event_at(const gb_time_warp *warp, size_t position)
 {
     return GB_QUEUE_AT(&warp->history, position);
 }
 
-static void keep_pending(gb_time_warp *warp, gb_warp_event *event)
+static void keep_pending(gb_time_warp *warp, gb_warp_entry *event)
 {
     if (!gb_warp_allocated(warp, gb_heap_push(&warp->pending, event, gb_runs_before))) {
         gb_free_event(warp, event);
@@ -21,9 +21,9 @@ static void keep_pending(gb_time_warp *warp, gb_warp_event *event)
 
 static void undo_last(gb_time_warp *warp)
 {
-    gb_warp_event *event = event_at(warp, length_of(warp) - 1);
+    gb_warp_entry *event = event_at(warp, length_of(warp) - 1);
     warp->history.count--;
-    GB_EACH (gb_warp_event *, scheduled, &event->scheduled) {
+    GB_EACH (gb_warp_entry *, scheduled, &event->scheduled) {
         (*scheduled)->is_cancelled = true;
     }
     gb_doubt_sends(warp, event);
@@ -55,14 +55,14 @@ static void roll_back(gb_time_warp *warp, size_t kept)
     warp->is_coasting = false;
 }
 
-static void cancel_if_removed(gb_warp_event *event, const gb_warp_event *removal)
+static void cancel_if_removed(gb_warp_entry *event, const gb_warp_entry *removal)
 {
     event->is_cancelled |= event->kind == GB_REFLECTION_EVENT &&
                            event->subject == removal->subject && event->time > removal->time;
 }
 
 /* A federate that went in order would never get them. The removal rolls back those that ran. */
-static void cancel_later_reflections(gb_time_warp *warp, const gb_warp_event *removal)
+static void cancel_later_reflections(gb_time_warp *warp, const gb_warp_entry *removal)
 {
     for (size_t position = warp->committed; position < length_of(warp); position++) {
         cancel_if_removed(event_at(warp, position), removal);
@@ -73,7 +73,7 @@ static void cancel_later_reflections(gb_time_warp *warp, const gb_warp_event *re
 }
 
 /* These two give how much of the history can stand, if so much could before. */
-static size_t admit(gb_time_warp *warp, gb_warp_event *event, size_t kept)
+static size_t admit(gb_time_warp *warp, gb_warp_entry *event, size_t kept)
 {
     while (kept > 0 && gb_runs_before(event, event_at(warp, kept - 1))) {
         kept--;
@@ -89,9 +89,9 @@ static size_t admit(gb_time_warp *warp, gb_warp_event *event, size_t kept)
     return kept;
 }
 
-static size_t cancel(gb_time_warp *warp, gb_warp_event *retraction, size_t kept)
+static size_t cancel(gb_time_warp *warp, gb_warp_entry *retraction, size_t kept)
 {
-    gb_warp_event *event = gb_map_pointer(&warp->by_message, gb_event_key(retraction));
+    gb_warp_entry *event = gb_map_pointer(&warp->by_message, gb_event_key(retraction));
     gb_free_event(warp, retraction);
     if (!event) {
         return kept;
@@ -106,7 +106,7 @@ static size_t cancel(gb_time_warp *warp, gb_warp_event *retraction, size_t kept)
 void gb_absorb_taken(gb_time_warp *warp)
 {
     size_t kept = length_of(warp);
-    GB_EACH (gb_warp_event *, event, &warp->taken) {
+    GB_EACH (gb_warp_entry *, event, &warp->taken) {
         kept = ((*event)->kind == GB_RETRACTION_EVENT ? cancel : admit)(warp, *event, kept);
     }
     warp->taken.count = 0;
@@ -121,7 +121,7 @@ void gb_absorb_taken(gb_time_warp *warp)
 
 gb_instant gb_next_event_time(gb_time_warp *warp)
 {
-    const gb_warp_event *next;
+    const gb_warp_entry *next;
     while ((next = gb_heap_first(&warp->pending)) && next->is_cancelled) {
         gb_free_event(warp, gb_heap_pop(&warp->pending, gb_runs_before));
     }
@@ -136,7 +136,7 @@ gb_instant gb_first_uncommitted_time(const gb_time_warp *warp)
 
 void gb_run_next_event(gb_time_warp *warp)
 {
-    gb_warp_event *event = gb_heap_first(&warp->pending);
+    gb_warp_entry *event = gb_heap_first(&warp->pending);
     warp->since_save %= warp->model.save_interval;
     if (warp->since_save++ == 0 &&
         !gb_warp_allocated(warp, (event->saved = warp->model.save(warp->model.context)))) {
@@ -158,7 +158,7 @@ static void forget_first(gb_time_warp *warp)
 void gb_commit_certain(gb_time_warp *warp)
 {
     while (gb_from(gb_first_uncommitted_time(warp)) < warp->certain) {
-        const gb_warp_event *event = event_at(warp, warp->committed);
+        const gb_warp_entry *event = event_at(warp, warp->committed);
 
         /* No rollback will start from an earlier state than this one. */
         for (; event->saved && warp->committed > 0; warp->committed--) {
@@ -183,7 +183,7 @@ void gb_free_events(gb_time_warp *warp)
     GB_EACH (void *, event, &warp->pending) {
         gb_free_event(warp, *event);
     }
-    GB_EACH (gb_warp_event *, event, &warp->inbox) {
+    GB_EACH (gb_warp_entry *, event, &warp->inbox) {
         gb_free_event(warp, *event);
     }
     GB_QUEUE_FREE(&warp->history);

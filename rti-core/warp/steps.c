@@ -185,7 +185,7 @@ static gb_status exchange(gb_time_warp *warp, outlook *now, gb_error *err)
     now->has_mail = has_callbacks || warp->inbox.count > 0;
     const gb_status status = has_callbacks ? GB_OK : gb_check_member(federate, err);
     if (now->has_mail) {
-        const gb_warp_events empty = warp->taken;
+        const gb_warp_entries empty = warp->taken;
         warp->taken = warp->inbox;
         warp->inbox = empty;
     } else if (status == GB_OK && federate->calls.count == 0) {

@@ -28,7 +28,7 @@ typedef struct gb_warp_send {
     uint8_t likeness[]; /* All that the send depended on. */
 } gb_warp_send;
 
-typedef struct gb_warp_event {
+typedef struct gb_warp_entry {
     gb_instant time;
     gb_event_kind kind;
     uint64_t subject; /* An instance or a class. */
@@ -40,16 +40,16 @@ typedef struct gb_warp_event {
 
     /* Once it has run. */
     void *saved; /* The state before it, or NULL. */
-    GB_ARRAY(struct gb_warp_event *) scheduled;
+    GB_ARRAY(struct gb_warp_entry *) scheduled;
     GB_ARRAY(gb_warp_send *) sends;
     gb_buffer outputs;
 
     size_t content_size;
     size_t tag_size;
     alignas(max_align_t) uint8_t bytes[]; /* The content, and then the tag. */
-} gb_warp_event;
+} gb_warp_entry;
 
-typedef GB_ARRAY(gb_warp_event *) gb_warp_events;
+typedef GB_ARRAY(gb_warp_entry *) gb_warp_entries;
 
 struct gb_time_warp {
     gb_federate *federate;
@@ -60,20 +60,20 @@ struct gb_time_warp {
     gb_time_warp_counters counters;
     gb_error failure; /* It cannot go on, unless the code is GB_OK. */
 
-    gb_warp_events inbox;
+    gb_warp_entries inbox;
     gb_buffer inbox_scratch;
-    gb_warp_events taken; /* From the inbox. */
+    gb_warp_entries taken; /* From the inbox. */
 
     gb_heap pending;
     gb_map by_message;                 /* Events that may be retracted. */
-    GB_QUEUE(gb_warp_event *) history; /* Those that have run. The first has a saved state. */
+    GB_QUEUE(gb_warp_entry *) history; /* Those that have run. The first has a saved state. */
     size_t committed;                  /* Of those. */
     uint32_t since_save;
     gb_bound certain; /* Nothing below this can change. */
     bool has_stepped;
     bool is_stepping;
 
-    gb_warp_event *running;
+    gb_warp_entry *running;
     bool is_coasting; /* It runs again only to rebuild the state. */
 
     /* What undone events sent. Most of it will be sent again, and then need not be retracted. */
@@ -96,15 +96,15 @@ static inline bool gb_warp_allocated(gb_time_warp *warp, bool worked)
 /* events.c */
 
 /* NULL when memory runs out. */
-gb_warp_event *gb_new_event(gb_event_kind kind, gb_instant time, gb_bytes tag, gb_bytes content);
-void gb_free_event(gb_time_warp *warp, gb_warp_event *event);
+gb_warp_entry *gb_new_event(gb_event_kind kind, gb_instant time, gb_bytes tag, gb_bytes content);
+void gb_free_event(gb_time_warp *warp, gb_warp_entry *event);
 bool gb_runs_before(const void *first, const void *second);
-uint64_t gb_event_key(const gb_warp_event *event);
+uint64_t gb_event_key(const gb_warp_entry *event);
 
 /* With the lock. False if the callback is the application's. */
 bool gb_warp_intercept(gb_time_warp *warp, const gb_invocation *invocation);
 
-void gb_handle_event(gb_time_warp *warp, gb_warp_event *event);
+void gb_handle_event(gb_time_warp *warp, gb_warp_entry *event);
 
 /* history.c */
 
@@ -121,7 +121,7 @@ void gb_free_events(gb_time_warp *warp);
 
 /* effects.c */
 
-void gb_doubt_sends(gb_time_warp *warp, gb_warp_event *undone);
+void gb_doubt_sends(gb_time_warp *warp, gb_warp_entry *undone);
 
 /* Retracts what is still in doubt from events before this time. */
 void gb_retract_doubtful(gb_time_warp *warp, gb_instant before);
