@@ -2,10 +2,10 @@
 
 #include "base/bytes.h"
 
-typedef struct gb_played_entity {
+typedef struct gb_held_entity {
     gb_played_entity handles;
     const gb_actor *holder; /* NULL unless it is one of the player's. */
-} played_entity;
+} held_entity;
 
 gb_status gb_player_init(const gb_scenario *scenario, uint32_t node, gb_player *out, gb_error *err)
 {
@@ -47,11 +47,11 @@ gb_status gb_player_move(gb_player *player, size_t row, gb_error *err)
 {
     const gb_trace_row *report = row_at(player, row);
     const gb_actor *actor = &player->actors[report->node];
-    played_entity *entity = &player->entities[report->entity];
+    held_entity *entity = &player->entities[report->entity];
     gb_status status = GB_OK;
     if (entity->holder && entity->holder != actor) {
         status = entity->holder->type->remove(entity->holder->self, &entity->handles, err);
-        *entity = (played_entity){0};
+        *entity = (held_entity){0};
     }
     if (status != GB_OK || !plays(player, report->node)) {
         return status;

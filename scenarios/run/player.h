@@ -13,7 +13,7 @@ typedef struct gb_player {
     const gb_scenario *scenario;
     uint32_t node;
     gb_actor *actors; /* By node. The caller starts each before its first row. */
-    struct gb_played_entity *entities;
+    struct gb_held_entity *entities;
 } gb_player;
 
 /* Plays the part of one node, or of GB_EVERY_NODE. Whatever the outcome, the caller frees *out. */
