@@ -94,7 +94,7 @@ static gb_buffer carry_frames(way taken, const uint8_t *bytes, size_t size)
     return all;
 }
 
-/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the linker's names. */
+/* NOLINTBEGIN(bugprone-reserved-identifier): the linker's names. */
 __typeof__(gb_coordinator_receive) __real_gb_coordinator_receive, __wrap_gb_coordinator_receive;
 __typeof__(gb_rti_receive_stream) __real_gb_rti_receive_stream, __wrap_gb_rti_receive_stream;
 __typeof__(gb_core_dispatch) __real_gb_core_dispatch, __wrap_gb_core_dispatch;
@@ -145,7 +145,7 @@ gb_port __wrap_gb_host_port(gb_host *host)
     port.unicast = unicast_if_anyone_is_there;
     return port;
 }
-/* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+/* NOLINTEND(bugprone-reserved-identifier) */
 
 /* The deeds. Any call of theirs may fail. */
 

@@ -17,7 +17,7 @@ static atomic_uint lose_one_in;
 static atomic_uint batches_tried;
 static _Thread_local unsigned datagrams_of_thread;
 
-/* NOLINTBEGIN(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): the linker's names. */
+/* NOLINTBEGIN(bugprone-reserved-identifier): the linker's names. */
 int __real_setsockopt(int fd, int level, int name, const void *value, socklen_t size);
 ssize_t __real_sendmsg(int fd, const struct msghdr *message, int flags);
 ssize_t __real_sendto(int fd, const void *bytes, size_t size, int flags,
@@ -61,7 +61,7 @@ ssize_t __wrap_sendto(int fd, const void *bytes, size_t size, int flags,
     }
     return __real_sendto(fd, bytes, size, flags, to, length);
 }
-/* NOLINTEND(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp) */
+/* NOLINTEND(bugprone-reserved-identifier) */
 
 static void enter_ethernet_host_or_skip(void)
 {
