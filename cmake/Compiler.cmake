@@ -22,5 +22,7 @@ add_compile_options(-ffp-contract=off)
 if(GUARDBAND_SANITIZE)
     add_compile_options(-fsanitize=${GUARDBAND_SANITIZE} -fno-sanitize-recover=all
                         -fno-omit-frame-pointer -UNDEBUG)
+    # Optimising the instrumented code further takes longer than it saves in the tests.
+    add_compile_options($<$<CONFIG:Release>:-O1>)
     add_link_options(-fsanitize=${GUARDBAND_SANITIZE})
 endif()

@@ -60,4 +60,21 @@ add_subdirectory(install)
 if(NOT GUARDBAND_SANITIZE)
     add_test(NAME ddm/new_filter_test
              COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/ddm/new_filter_test.sh ${PROJECT_SOURCE_DIR})
+    set_tests_properties(ddm/new_filter_test PROPERTIES COST 30 PROCESSORS 2)
 endif()
+
+# The thread sanitizer would make these 20 times slower and find nothing, so .ci/run skips the label.
+get_directory_property(one_thread TESTS)
+list(FILTER one_thread INCLUDE REGEX
+     "^(ddm|doctor|faults|match|model|netsim|rti|time)/|^fom/(corpus|memory|merge)_|^scenarios/battle_")
+list(REMOVE_ITEM one_thread ddm/new_filter_test)
+set_tests_properties(${one_thread} PROPERTIES LABELS one_thread)
+foreach(test IN LISTS one_thread)
+    string(REPLACE / _ program ${test})
+    target_link_options(${program} PRIVATE
+                        LINKER:--wrap=pthread_create,--undefined=__wrap_pthread_create)
+endforeach()
+
+# The longest tests start first, so that no core waits for one of them at the end.
+set_tests_properties(cli/battle_test cli/doctor_test cli/faults_test cli/loopback_test cli/rti_test
+                     cli/status_test socket/pacing_test PROPERTIES COST 20)
