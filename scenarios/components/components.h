@@ -5,13 +5,19 @@
 #include "guardband/executor.h"
 #include "scenarios/federation/federation.h"
 
+/* Of the durations, lookaheads and delays that a user gives. */
+#define GB_LEAST_SECONDS 1e-12
+#define GB_MOST_SECONDS 1e12
+
+#define GB_MAX_COMPONENT_NODES 65535
+
 typedef struct gb_component_plan {
     /* Adds the components, populations and wires. Each node calls it, perhaps in a fork. */
     gb_status (*describe)(const void *scenario, gb_executor *executor, gb_error *err);
     const void *scenario;
 
-    /* The runner sets on_record and its context. With no threads given, the nodes that run at the
-     * same time share the cores. */
+    /* The runner sets on_record and its context. With no threads given, the nodes of a host share
+     * its cores. */
     gb_executor_options executor;
     double duration; /* Every event before this time runs. */
     uint32_t nodes;  /* 0 runs it alone, with no federation and no network. */

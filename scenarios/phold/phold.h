@@ -14,7 +14,6 @@
 #include "scenarios/components/components.h"
 
 #define GB_PHOLD_MAX_START_EVENTS 1000000
-#define GB_PHOLD_MAX_SECONDS 1e9 /* Of a mean, and of a skew. */
 #define GB_PHOLD_MAX_WORK_US 1000000
 #define GB_PHOLD_MAX_SPREAD 1000
 

@@ -36,7 +36,7 @@ gb_status gb_output_open(const char *path, const char *other_path, gb_output *ou
     }
     if (other_path && is_same_file(path, other_path)) {
         return gb_fail(err, GB_ERR_INVALID_ARGUMENT,
-                       "writing %s would overwrite the trace; name another file", path);
+                       "writing %s would overwrite the input; name another file", path);
     }
     const int flags = O_WRONLY | O_CREAT | O_CLOEXEC;
     int fd = open(path, flags | O_EXCL, 0666);

@@ -1,17 +1,11 @@
 #include "scenarios/tune/tune.h"
 
 #include <math.h>
-#include <sched.h>
 
+#include "base/cores.h"
 #include "base/numbers.h"
 #include "scenarios/tune/pool.h"
 #include "scenarios/tune/sweep.h"
-
-static uint32_t usable_cores(void)
-{
-    cpu_set_t cores;
-    return sched_getaffinity(0, sizeof cores, &cores) == 0 ? (uint32_t)CPU_COUNT(&cores) : 1;
-}
 
 static bool is_of(const gb_run_result *candidate, const gb_filter_info *filter)
 {
@@ -71,7 +65,7 @@ gb_status gb_tune(const gb_scenario *scenario, const gb_run_options *options, ui
     if (!options->network->is_simulated) {
         threads = 1;
     }
-    gb_status status = sweep(scenario, options, threads ? threads : usable_cores(), out, err);
+    gb_status status = sweep(scenario, options, threads ? threads : gb_usable_cores(), out, err);
     if (status != GB_OK) {
         gb_tuning_free(out);
         return status;

@@ -90,7 +90,9 @@ gb_status gb_fail_for_node(const char *name, const gb_error *failure, int wait_s
                            gb_error *err)
 {
     if (failure->code != GB_OK) {
-        return gb_fail(err, GB_ERR_SYSTEM, "node '%.64s': %s", name, failure->message);
+        const gb_status code =
+            failure->code == GB_ERR_INVALID_INPUT ? failure->code : GB_ERR_SYSTEM;
+        return gb_fail(err, code, "node '%.64s': %s", name, failure->message);
     }
     return gb_fail(err, GB_ERR_SYSTEM,
                    "the process of node '%.64s' ended early (%s); if nobody killed it and memory "
