@@ -6,8 +6,8 @@ scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
 
 cd "$source_dir"
-cp -r CMakeLists.txt cmake include base ddm rti-core doctor netsim scenarios cli tests examples \
-    "$scratch"
+folders=(*/CMakeLists.txt)
+cp -r CMakeLists.txt cmake include "${folders[@]%/*}" "$scratch"
 sed -n '/^```c$/,/^```$/{/^```/!p}' docs/filters.md >"$scratch/ddm/filters/by_topic.c"
 cd "$scratch"
 sed -i 's/^\( *\)FILTER(broadcast)/\1FILTER(by_topic) FILTER(broadcast)/' ddm/filters/table.c
