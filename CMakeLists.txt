@@ -22,6 +22,7 @@ add_subdirectory(base)
 add_subdirectory(ddm)
 if(GUARDBAND_RTI)
     add_subdirectory(rti-core)
+    add_subdirectory(executor)
 elseif(GUARDBAND_COMMAND OR GUARDBAND_TESTS OR GUARDBAND_BENCHMARKS)
     message(FATAL_ERROR "The command, the tests and the benchmarks need the RTI. To build the "
                         "library without it, pass -DGUARDBAND_COMMAND=OFF and leave the others off.")

@@ -12,8 +12,9 @@ function(gb_add_library target kind public_name)
         $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
     target_link_libraries(${target} PRIVATE m Threads::Threads PkgConfig::guardband_needs)
     if(GUARDBAND_RTI)
-        target_sources(${target} PRIVATE $<TARGET_OBJECTS:gb_rti-core>)
-        target_link_libraries(${target} PRIVATE PkgConfig::guardband_xml)
+        target_sources(${target} PRIVATE $<TARGET_OBJECTS:gb_rti-core>
+                                         $<TARGET_OBJECTS:gb_executor>)
+        target_link_libraries(${target} PRIVATE PkgConfig::guardband_xml ${CMAKE_DL_LIBS})
     endif()
 endfunction()
 

@@ -5,7 +5,12 @@
 #include <stdbool.h>
 
 #include "base/numbers.h"
+#include "guardband/error.h"
 #include "guardband/space.h"
+
+/* Of what an application gives. */
+gb_status gb_check_space(const gb_space *space, gb_error *err);
+gb_status gb_check_box(const gb_space *space, const gb_box *box, gb_error *err);
 
 static inline uint32_t gb_range_width(gb_range range)
 {

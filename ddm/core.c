@@ -139,25 +139,6 @@ gb_status gb_core_begin_call_on(gb_core *core, uint64_t now_ns, gb_region_kind k
     return GB_OK;
 }
 
-static gb_status check_box(const gb_space *space, const gb_box *box, gb_error *err)
-{
-    if (!box) {
-        return gb_fail(err, GB_ERR_INVALID_ARGUMENT, "the box is NULL; pass the region's ranges");
-    }
-    for (uint32_t d = 0; d < space->dimensions; d++) {
-        gb_range range = box->range[d];
-        if (range.lower >= range.upper || range.upper > space->size[d]) {
-            return gb_fail(err, GB_ERR_INVALID_ARGUMENT,
-                           "the range [%" PRIu32 ", %" PRIu32 ") of dimension %" PRIu32
-                           " %s; use lower < upper <= %" PRIu32,
-                           range.lower, range.upper, d,
-                           range.lower >= range.upper ? "is empty" : "leaves the space",
-                           space->size[d]);
-        }
-    }
-    return GB_OK;
-}
-
 static void remember_past(gb_core *core, gb_region_kind kind, const gb_region *region)
 {
     if (kind == GB_SUBSCRIPTION &&
@@ -183,7 +164,7 @@ gb_status gb_core_create_region(gb_core *core, uint64_t now_ns, gb_region_kind k
 {
     *handle = 0;
     gb_status status = gb_core_begin_call(core, now_ns, err);
-    if (status != GB_OK || (status = check_box(&core->link.settings.space, box, err)) != GB_OK) {
+    if (status != GB_OK || (status = gb_check_box(&core->link.settings.space, box, err)) != GB_OK) {
         return status;
     }
     gb_regions *regions = &core->link.regions[kind];
@@ -211,7 +192,7 @@ gb_status gb_core_move_region(gb_core *core, uint64_t now_ns, gb_region_kind kin
 {
     gb_region *region = NULL;
     gb_status status = gb_core_begin_call_on(core, now_ns, kind, handle, &region, err);
-    if (status != GB_OK || (status = check_box(&core->link.settings.space, box, err)) != GB_OK) {
+    if (status != GB_OK || (status = gb_check_box(&core->link.settings.space, box, err)) != GB_OK) {
         return status;
     }
     if (kind == GB_SUBSCRIPTION &&

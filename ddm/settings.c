@@ -8,6 +8,7 @@
 #include "base/error.h"
 #include "base/random.h"
 #include "base/sized.h"
+#include "ddm/box.h"
 #include "ddm/filters/filter.h"
 
 enum {
@@ -24,22 +25,6 @@ gb_status gb_options_copy(const gb_node_options *options, gb_node_options *out, 
 {
     return gb_copy_sized(options, offsetof(gb_node_options, run), "GB_NODE_OPTIONS_INIT", out,
                          sizeof *out, err);
-}
-
-static gb_status check_space(const gb_space *space, gb_error *err)
-{
-    if (space->dimensions < 1 || space->dimensions > GB_MAX_DIMENSIONS) {
-        return gb_fail(err, GB_ERR_INVALID_ARGUMENT,
-                       "the space has %" PRIu32 " dimensions; give it 1 to %d", space->dimensions,
-                       GB_MAX_DIMENSIONS);
-    }
-    for (uint32_t d = 0; d < space->dimensions; d++) {
-        if (space->size[d] == 0) {
-            return gb_fail(err, GB_ERR_INVALID_ARGUMENT,
-                           "dimension %" PRIu32 " of the space has size 0; make it at least 1", d);
-        }
-    }
-    return GB_OK;
 }
 
 gb_status gb_check_transport(gb_transport transport, gb_error *err)
@@ -93,7 +78,7 @@ gb_status gb_settings_resolve(const gb_node_options *options, gb_settings *out, 
 {
     gb_node_options given;
     gb_status status = gb_options_copy(options, &given, err);
-    if (status != GB_OK || (status = check_space(&given.space, err)) != GB_OK) {
+    if (status != GB_OK || (status = gb_check_space(&given.space, err)) != GB_OK) {
         return status;
     }
     if ((status = gb_check_transport(given.transport, err)) != GB_OK) {

@@ -1,5 +1,5 @@
 find_library(csv_library csv REQUIRED)
-gb_add_folder(scenarios USES gb_netsim ${csv_library})
+gb_add_folder(scenarios USES gb_executor gb_netsim ${csv_library})
 
 # The battle's FOM, as the items of an array.
 set(fom battle/federate/TankBattle.xml)

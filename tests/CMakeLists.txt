@@ -45,6 +45,7 @@ target_link_options(rti_damage_test PRIVATE
 gb_add_tests(model gb_netsim)
 gb_add_tests(time gb_netsim)
 gb_add_tests(scenarios gb_scenarios)
+gb_add_tests(executor gb_scenarios)
 gb_add_tests(coordinator gb_rti-core lab_fixtures)
 add_executable(puppet coordinator/puppet/main.c)
 target_link_libraries(puppet PRIVATE gb_rti-core)

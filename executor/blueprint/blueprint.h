@@ -4,6 +4,7 @@
 #define GB_EXECUTOR_BLUEPRINT_BLUEPRINT_H
 
 #include "base/array.h"
+#include "base/names.h"
 #include "guardband/executor.h"
 
 #define GB_MAX_COMPONENTS 1024
@@ -39,7 +40,7 @@ typedef struct gb_outlet {
 } gb_outlet;
 
 typedef struct gb_cohort {
-    char *name;
+    const char *name;
     const gb_kind *kind;
     gb_entity_range ids;
     gb_entity_parameter *parameters;
@@ -67,6 +68,7 @@ typedef struct gb_blueprint {
     GB_ARRAY(gb_kind *) kinds;
     GB_ARRAY(void *) libraries;
     GB_ARRAY(gb_cohort) cohorts; /* The populations, in the order of their ids. */
+    gb_name_map cohort_names;    /* Their positions. */
     GB_ARRAY(gb_coupling) couplings;
     uint64_t founders; /* Entities of all populations. Their ids are 1 to this. */
     uint32_t outputs;  /* Of all kinds. */
@@ -122,6 +124,14 @@ typedef struct gb_entity_name {
 } gb_entity_name;
 
 gb_entity_name gb_blueprint_name_entity(const gb_blueprint *blueprint, uint64_t entity);
+
+/* Between the blueprint's own files. */
+gb_status gb_check_word(const char *owner, const char *word, gb_error *err);
+gb_status gb_kind_count_ports(gb_kind *kind, uint32_t outputs_before, gb_error *err);
+bool gb_kind_ignores(const gb_kind *listener, const gb_kind *sender);
+void gb_blueprint_keep_kinds(gb_blueprint *blueprint, size_t count);
+gb_status gb_blueprint_connect(gb_blueprint *blueprint, gb_error *err);
+void gb_blueprint_disconnect(gb_blueprint *blueprint);
 
 /* A child's id has the top bit, and is a hash of its parent's. */
 static inline bool gb_is_child_id(uint64_t entity)

@@ -23,8 +23,8 @@ typedef struct gb_engine_plan {
 /* Creates the share's entities. On failure *out is NULL. */
 gb_status gb_engine_create(const gb_engine_plan *plan, gb_engine **out, gb_error *err);
 
-/* Destroys the entities, and gives the last totals unless out is NULL. Accepts NULL. */
-gb_status gb_engine_destroy(gb_engine *engine, gb_executor_totals *out, gb_error *err);
+/* Destroys the entities first, and fails if one of them does. Accepts NULL. */
+gb_status gb_engine_destroy(gb_engine *engine, gb_error *err);
 
 /* Runs every event before the time. GB_ERR_CANCELLED if it pauses first. Any other failure lasts.
  */

@@ -7,6 +7,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
+#include <string.h>
 
 #include "guardband/space.h"
 
@@ -46,6 +47,21 @@ typedef struct gb_parcel {
 static inline size_t gb_aligned(size_t size)
 {
     return (size + alignof(max_align_t) - 1) & ~(alignof(max_align_t) - 1);
+}
+
+/* With no size, the source may be NULL. */
+static inline void gb_copy_body(uint8_t *body, const void *source, size_t size)
+{
+    if (size > 0) {
+        memcpy(body, source, size);
+    }
+}
+
+static inline uint64_t gb_bits_of_time(double time)
+{
+    uint64_t bits;
+    memcpy(&bits, &time, sizeof bits);
+    return bits;
 }
 
 /* What a place takes of a body. */
