@@ -208,6 +208,7 @@ bool gb_incoming_receive_packet(gb_incoming *incoming, const gb_message *message
 
 static void lose(gb_incoming *incoming, sender *from, uint64_t through)
 {
+    incoming->link->counters.reliable_losses++;
     gb_link_notify(incoming->link, GB_NOTICE_UPDATES_LOST, &from->peer);
     gb_stream_drop_held(&from->stream, through);
     gb_stream_drop_assembly(&from->stream);

@@ -276,9 +276,10 @@ typedef struct gb_counters {
     uint64_t naks_sent;        /* Requests for repair. */
     uint64_t repairs_sent;     /* Parts of reliable updates that were sent again. */
     uint64_t receivers_dropped;
-    uint64_t buffered_bytes; /* Now: held for repair, ordering and reassembly. */
-    uint64_t time_sent;      /* Of the RTI: writes to the coordinator that manage time. */
-    uint64_t time_received;  /* Bounds on time that came from it. */
+    uint64_t buffered_bytes;  /* Now: held for repair, ordering and reassembly. */
+    uint64_t time_sent;       /* Of the RTI: writes to the coordinator that manage time. */
+    uint64_t time_received;   /* Bounds on time that came from it. */
+    uint64_t reliable_losses; /* Times that reliable updates for this node were lost for good. */
 } gb_counters;
 #define GB_COUNTERS_INIT GB_SIZED_INIT(gb_counters)
 
