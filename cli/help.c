@@ -18,7 +18,7 @@ static const char *operand_of(const gb_command *command)
     if (command->id == GB_FOM_CHECK) {
         return " FILE...";
     }
-    return command->id & GB_READS_A_TRACE ? " FILE" : "";
+    return command->id & GB_TAKES_A_FILE ? " FILE" : "";
 }
 
 void gb_print_overview(FILE *stream, const gb_command *commands, size_t count)
@@ -85,12 +85,16 @@ void gb_print_help(const gb_command *command)
         puts("With --time, or any other option under \"Fight\", the tanks fight as a federation.\n"
              "With none, they only drive, and their trace shows what a filter costs.");
     }
+    if (command->id == GB_RUN_FILE) {
+        puts("FILE is a scenario file. It loads and runs code, so run only one that you trust.\n"
+             "Options override it. 'guardband --help' lists what else can be run.");
+    }
     if (command->id == GB_FOM_CHECK) {
         puts("Each FILE is IEEE 1516-2000, 2010 or 2025 XML, or an HLA 1.3 .fed file.");
     }
     printf("\nExamples:\n%s", command->examples);
     print_options(command);
-    if (command->id & (GB_READS_A_TRACE | GB_RUN_BATTLE | GB_RUN_AGENTS)) {
+    if (command->id & (GB_READS_A_TRACE | GB_RUN_BATTLE | GB_RUN_AGENTS | GB_RUNS_COMPONENTS)) {
         print_choices();
     }
 }

@@ -5,6 +5,7 @@
 #include "base/numbers.h"
 #include "cli/agents.h"
 #include "cli/commands.h"
+#include "cli/components.h"
 #include "cli/help.h"
 #include "cli/interrupt.h"
 #include "cli/text.h"
@@ -31,6 +32,17 @@ static const gb_command commands[] = {
      "  guardband run agents --entities 1000 --flat --json\n"
      "  guardband run agents --nodes 4 --net loopback\n",
      gb_command_agents},
+    {GB_RUN_PHOLD, "run phold", "Run the PHOLD benchmark on the executor",
+     "  guardband run phold --threads 2 --work 10 --duration 20\n"
+     "  guardband run phold --workload B --entities 10240 --json\n"
+     "  guardband run phold --skew --balance off\n"
+     "  guardband run phold --nodes 2 --threads 1 --net loopback\n",
+     gb_command_phold},
+    {GB_RUN_FILE, "run", "Run the components of a scenario file",
+     "  guardband run bank.ini --events events.csv\n"
+     "  guardband run bank.ini --threads 8 --seed 7 --duration 3600 --json\n"
+     "  guardband run bank.ini --nodes 4 --net loopback\n",
+     gb_command_scenario_file},
     {GB_TUNE, "tune", "Try every filter on a log, and recommend one",
      "  guardband tune battle.csv\n"
      "  guardband tune ships.csv --range 5000 --groups 256 --json\n",
@@ -84,9 +96,10 @@ static gb_status refuse_command(char **words, gb_error *err)
 {
     char choices[256] = "";
     for (size_t i = 0; i < GB_COUNT_OF(commands); i++) {
-        gb_append_choice(choices, sizeof choices, commands[i].name, i + 1 == GB_COUNT_OF(commands));
+        const char *name = commands[i].id == GB_RUN_FILE ? "run FILE" : commands[i].name;
+        gb_append_choice(choices, sizeof choices, name, i + 1 == GB_COUNT_OF(commands));
     }
-    bool has_two = (strcmp(words[0], "run") == 0 || strcmp(words[0], "fom") == 0) && words[1];
+    bool has_two = strcmp(words[0], "fom") == 0 && words[1];
     return gb_fail(err, GB_ERR_INVALID_ARGUMENT, "'%.64s%s%.64s' is not a command; start with %s",
                    words[0], has_two ? " " : "", has_two ? words[1] : "", choices);
 }

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/numbers.h"
+#include "cli/components.h"
 #include "cli/fight.h"
 #include "cli/options.h"
 #include "cli/text.h"
@@ -82,14 +83,14 @@ static gb_status take_operand(gb_request *request, const char *word, gb_error *e
         request->status.receiver = word;
         return GB_OK;
     }
-    if (request->file || !(command->id & GB_READS_A_TRACE)) {
+    if (request->file || !(command->id & GB_TAKES_A_FILE)) {
         return gb_fail(err, GB_ERR_INVALID_ARGUMENT,
                        "'%.200s' is one word too many, since '%s' takes %s file; see 'guardband %s "
                        "--help'",
                        word, command->name, request->file ? "one" : "no", command->name);
     }
     request->file = word;
-    return GB_OK;
+    return command->id == GB_RUN_FILE ? gb_check_scenario_name(word, err) : GB_OK;
 }
 
 static gb_status take_words(gb_request *request, int argc, char **argv, const struct option *known,
@@ -141,9 +142,9 @@ static void warn_of_idle_options(const gb_request *request)
     const gb_network_info *net = run->network;
     warn_if(net->is_simulated && run->speedup != 1 && !request->is_fight, "speedup", "net",
             net->name);
-    warn_if(!net->is_simulated && request->threads > 1, "threads", "net", net->name);
-    warn_if(!net->is_simulated && request->file && run->seed != gb_run_defaults().seed, "seed",
-            "net", net->name);
+    const bool plays_on_sockets = !net->is_simulated && (request->command->id & GB_READS_A_TRACE);
+    warn_if(plays_on_sockets && request->threads > 1, "threads", "net", net->name);
+    warn_if(plays_on_sockets && run->seed != gb_run_defaults().seed, "seed", "net", net->name);
     warn_if(run->faults.burst_length && run->faults.loss == 0, "burst-length", "loss", "0");
     const char *mode = gb_time_mode_name(request->fight.mode);
     warn_if(gb_request_has(request, "optimism") && request->fight.mode != GB_OPTIMISTIC, "optimism",
@@ -162,6 +163,10 @@ static gb_status check(const gb_request *request, gb_error *err)
         return gb_fail(err, GB_ERR_INVALID_ARGUMENT,
                        "no trace is named; write 'guardband %s FILE', with - for standard input",
                        command->name);
+    }
+    if (!request->file && command->id == GB_RUN_FILE) {
+        return gb_fail(err, GB_ERR_INVALID_ARGUMENT,
+                       "nothing to run is named; write " GB_WAYS_TO_RUN);
     }
     if (command->id == GB_FOM_CHECK && request->fom_files.count == 0) {
         return gb_fail(err, GB_ERR_INVALID_ARGUMENT,

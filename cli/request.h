@@ -5,6 +5,7 @@
 #include "doctor/doctor.h"
 #include "scenarios/agents/agents.h"
 #include "scenarios/battle/orders.h"
+#include "scenarios/phold/phold.h"
 #include "scenarios/run/run.h"
 #include "scenarios/trace/options.h"
 
@@ -18,9 +19,13 @@ typedef enum gb_command_id {
     GB_SERVE = 32,
     GB_STATUS = 64,
     GB_RUN_AGENTS = 128,
+    GB_RUN_PHOLD = 256,
+    GB_RUN_FILE = 512,
 } gb_command_id;
 
 #define GB_READS_A_TRACE (GB_RUN_TRACE | GB_TUNE)
+#define GB_RUNS_COMPONENTS (GB_RUN_PHOLD | GB_RUN_FILE)
+#define GB_TAKES_A_FILE (GB_READS_A_TRACE | GB_RUN_FILE)
 
 typedef struct gb_request gb_request;
 
@@ -46,6 +51,19 @@ typedef struct gb_status_request {
     bool wants_watch;
 } gb_status_request;
 
+/* What is not given is 0. */
+typedef struct gb_component_request {
+    double duration;
+    uint32_t nodes;
+    gb_executor_policy run_ahead;
+    gb_executor_policy balance;
+    double balance_threshold;
+
+    gb_phold_workload workload;
+    gb_phold phold;
+    bool is_skewed;
+} gb_component_request;
+
 /* Its text is borrowed from the arguments. */
 struct gb_request {
     const gb_command *command;
@@ -57,6 +75,7 @@ struct gb_request {
     bool is_fight; /* The battle was given an option that only a fight has. */
     uint32_t own_node;
     gb_agents agents;
+    gb_component_request components;
     gb_run_options run;
     gb_doctor_options doctor;
     gb_serve_request serve;

@@ -8,6 +8,7 @@
 #include "base/array.h"
 #include "base/error.h"
 #include "ddm/config/lines.h"
+#include "ddm/config/text.h"
 #include "ddm/config/values.h"
 
 #define SECTION "guardband"
@@ -21,48 +22,13 @@ typedef struct reading {
     gb_error error;       /* Its code is GB_OK until the first. */
 } reading;
 
-/* How many bytes the character takes: 0 for a control character, or for what is not UTF-8. */
-static size_t plain_character_bytes(const unsigned char *text)
-{
-    if (*text < 0x80) {
-        return (*text >= ' ' && *text != 0x7f) || *text == '\t';
-    }
-    const size_t count = *text < 0xc2 || *text > 0xf4 ? 0 : 2U + (*text >= 0xe0) + (*text >= 0xf0);
-    for (size_t i = 1; i < count; i++) {
-        if ((text[i] & 0xc0) != 0x80) {
-            return 0;
-        }
-    }
-    return count;
-}
-
-/* A run's name that reads the same in two encodings would make two runs. */
-static gb_status check_text(const char *text, gb_error *err)
-{
-    for (size_t count; *text; text += count) {
-        count = plain_character_bytes((const unsigned char *)text);
-        if (count == 0) {
-            return gb_fail(
-                err, GB_ERR_INVALID_INPUT,
-                "the byte 0x%02x is not plain text; remove it, or save the file as UTF-8",
-                (unsigned char)*text);
-        }
-    }
-    return GB_OK;
-}
-
 static char *copy_without_quotes(const char *value)
 {
-    static const char *const pairs[][2] = {{"\"", "\""}, {"'", "'"}, {"“", "”"}, {"‘", "’"}};
-    const size_t length = strlen(value);
-    for (size_t i = 0; i < sizeof pairs / sizeof *pairs; i++) {
-        const size_t mark = strlen(pairs[i][0]);
-        if (length >= 2 * mark && strncmp(value, pairs[i][0], mark) == 0 &&
-            strcmp(value + length - mark, pairs[i][1]) == 0) {
-            return strndup(value + mark, length - 2 * mark);
-        }
+    char *copy = strdup(value);
+    if (copy) {
+        gb_remove_quotes(copy);
     }
-    return strdup(value);
+    return copy;
 }
 
 static gb_status check_version(const char *value, gb_error *err)
@@ -175,7 +141,7 @@ static char *give_to_inih(char *piece, int capacity, void *context)
                      "this is not a setting; write NAME = VALUE, or start a comment with #");
     }
     if (err->code != GB_OK || gb_lines_next(&state->lines, piece, (size_t)capacity, err) != GB_OK ||
-        !*piece || check_text(piece, err) != GB_OK ||
+        !*piece || gb_check_plain_text(piece, err) != GB_OK ||
         (*piece == '[' && check_heading(state, piece, err) != GB_OK)) {
         return NULL;
     }
@@ -199,7 +165,8 @@ gb_status gb_settings_file_read(const char *path, gb_settings_file *out, gb_erro
 {
     *out = (gb_settings_file){0};
     reading state = {.file = out};
-    if (gb_lines_load(path, &state.lines, &state.error) == GB_OK &&
+    if (gb_lines_load(path, "settings file", GB_SETTINGS_MAX_BYTES, &state.lines, &state.error) ==
+            GB_OK &&
         ini_parse_stream(give_to_inih, &state, take_from_inih, &state) < 0) {
         (void)gb_fail_no_memory(&state.error);
     }

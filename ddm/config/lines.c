@@ -6,7 +6,6 @@
 #include <string.h>
 
 #include "base/error.h"
-#include "ddm/config/file.h"
 
 #define BLANKS " \t"
 #define BYTE_ORDER_MARK "\xef\xbb\xbf"
@@ -18,24 +17,26 @@ static bool starts_with(const char *text, const char *start)
     return strncmp(text, start, strlen(start)) == 0;
 }
 
-gb_status gb_lines_load(const char *path, gb_lines *out, gb_error *err)
+gb_status gb_lines_load(const char *path, const char *kind, size_t most_bytes, gb_lines *out,
+                        gb_error *err)
 {
-    *out = (gb_lines){.text = malloc(GB_SETTINGS_MAX_BYTES + 1), .unsent = ""};
+    *out = (gb_lines){.text = malloc(most_bytes + 1)};
     if (!out->text) {
         return gb_fail_no_memory(err);
     }
     FILE *file = fopen(path, "re");
-    size_t size = file ? fread(out->text, 1, GB_SETTINGS_MAX_BYTES + 1, file) : 0;
+    size_t size = file ? fread(out->text, 1, most_bytes + 1, file) : 0;
     const int error = !file || ferror(file) ? errno : 0;
     if (file) {
         fclose(file);
     }
     if (error) {
-        return gb_fail(err, GB_ERR_INVALID_INPUT,
-                       "the settings file cannot be read: %s; check its name", strerror(error));
+        return gb_fail(err, GB_ERR_INVALID_INPUT, "the %s cannot be read: %s; check its name", kind,
+                       strerror(error));
     }
-    if (size > GB_SETTINGS_MAX_BYTES) {
-        return gb_fail(err, GB_ERR_LIMIT, "a settings file holds at most 1 MiB; check its name");
+    if (size > most_bytes) {
+        return gb_fail(err, GB_ERR_LIMIT, "a %s holds at most %zu MiB; check its name", kind,
+                       most_bytes >> 20);
     }
     if (memchr(out->text, '\0', size)) {
         return gb_fail(err, GB_ERR_INVALID_INPUT,
@@ -44,6 +45,7 @@ gb_status gb_lines_load(const char *path, gb_lines *out, gb_error *err)
     size -= size > 0 && out->text[size - 1] == END_OF_DOS_FILE;
     out->text[size] = '\0';
     out->next_line = out->text;
+    out->unsent = out->text + size;
     return GB_OK;
 }
 
@@ -93,12 +95,25 @@ static void take_line(gb_lines *lines)
     lines->continues = lines->in_list && lines->unsent != line && !strpbrk(line, "=[");
 }
 
-gb_status gb_lines_next(gb_lines *lines, char *piece, size_t capacity, gb_error *err)
+static void skip_blank_lines(gb_lines *lines)
 {
-    lines->continues = true;
     while (!*lines->unsent && *lines->next_line) {
         take_line(lines);
     }
+}
+
+char *gb_lines_next_whole(gb_lines *lines)
+{
+    skip_blank_lines(lines);
+    char *line = lines->unsent;
+    lines->unsent += strlen(line);
+    return *line ? line : NULL;
+}
+
+gb_status gb_lines_next(gb_lines *lines, char *piece, size_t capacity, gb_error *err)
+{
+    lines->continues = true;
+    skip_blank_lines(lines);
     size_t length = strlen(lines->unsent);
     const size_t most = capacity - sizeof " \r\n";
     if (length > most) {
