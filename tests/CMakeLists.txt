@@ -55,6 +55,7 @@ add_dependencies(coordinator_fixtures guardband_command puppet shared_puppet)
 gb_add_tests(cases gb_rti-core coordinator_fixtures lab_fixtures socket_fixtures)
 gb_add_tests(cli gb_cli coordinator_fixtures lab_fixtures)
 add_dependencies(cli_fixtures guardband_command)
+add_subdirectory(cli/components)
 add_subdirectory(install)
 
 # It makes a build of its own, so sanitizers would add nothing.

@@ -30,6 +30,7 @@ TEST(the_examples_in_the_docs_run_and_print_what_they_show)
 {
     run_examples(GB_SOURCE_DIR "/docs/commands.md");
     run_examples(GB_SOURCE_DIR "/docs/battle.md");
+    run_examples(GB_SOURCE_DIR "/docs/phold.md");
 }
 
 TEST(the_examples_of_the_lab_run)
@@ -40,10 +41,10 @@ TEST(the_examples_of_the_lab_run)
 
 TEST(the_docs_name_every_option_and_every_key)
 {
-    expect(0,
-           run("for c in 'run trace' 'run tank-battle' tune doctor; do guardband $c --help; done | "
-               "grep -o '^  --[a-z-]*' >names; guardband run tank-battle --duration 9 --filter "
-               "grid --json | grep -o '\"[a-z_]*\":' | tr -d '\":' >>names"));
+    expect(0, run("for c in 'run trace' 'run tank-battle' 'run phold' run tune doctor; do "
+                  "guardband $c --help; done | "
+                  "grep -o '^  --[a-z-]*' >names; guardband run tank-battle --duration 9 --filter "
+                  "grid --json | grep -o '\"[a-z_]*\":' | tr -d '\":' >>names"));
     outcome ended =
         run("while read -r name; do grep -qe \"\\`$name[ \\`]\" '%s'/*.md || echo $name; "
             "done <names",
