@@ -22,7 +22,8 @@ static void tell(const executor_node *node, const gb_bulletin *bulletin, size_t 
 
 static void tell_record(void *context, const gb_record *record)
 {
-    gb_bulletin bulletin = {GB_PIECE_BULLETIN, .piece = {record->time, record->entity}};
+    gb_bulletin bulletin = {GB_PIECE_BULLETIN,
+                            .piece = {.time = record->time, .entity = record->entity}};
     gb_record_piece *piece = &bulletin.piece;
     for (size_t told = 0; !piece->is_last; told += piece->size) {
         piece->size = (uint32_t)GB_MIN(record->size - told, sizeof piece->bytes);
