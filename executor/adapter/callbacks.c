@@ -30,20 +30,20 @@ static void warning(void *context, const char *message)
 static void rank_reserved(void *context, const char *name)
 {
     (void)name;
-    ((gb_adapter *)context)->roster.is_rank_reserved = true;
+    ((gb_adapter *)context)->crew.is_rank_reserved = true;
 }
 
 static void rank_refused(void *context, const char *name)
 {
     (void)name;
-    gb_roster_refuse_rank(&((gb_adapter *)context)->roster);
+    gb_crew_refuse_rank(&((gb_adapter *)context)->crew);
 }
 
 static void point_announced(void *context, const char *label, gb_bytes tag)
 {
     gb_adapter *adapter = context;
     adapter->meeting.is_announced |= strcmp(label, GB_START_LABEL) == 0;
-    gb_roster_hear_point(&adapter->roster, label, tag, adapter->pace.granted);
+    gb_crew_hear_point(&adapter->crew, label, tag, adapter->pace.granted);
 }
 
 static void synchronized(void *context, const char *label, const gb_federate_handle *failed,
@@ -51,7 +51,7 @@ static void synchronized(void *context, const char *label, const gb_federate_han
 {
     (void)failed;
     gb_adapter *adapter = context;
-    if (strcmp(label, GB_START_LABEL) != 0 || adapter->roster.stage != GB_MEETING) {
+    if (strcmp(label, GB_START_LABEL) != 0 || adapter->crew.stage != GB_MEETING) {
         return;
     }
     if (failed_count > 0) {
@@ -59,19 +59,19 @@ static void synchronized(void *context, const char *label, const gb_federate_han
                      "a federate has failed at the point " GB_START_LABEL
                      "; see what it says, and start all federates again");
     }
-    adapter->roster.stage = GB_UNDER_WAY;
+    adapter->crew.stage = GB_UNDER_WAY;
     adapter->losses_before = count_losses(adapter);
 }
 
 static void discover(void *context, const gb_object_discovery *discovery)
 {
-    gb_roster_discover(&((gb_adapter *)context)->roster, discovery);
+    gb_crew_discover(&((gb_adapter *)context)->crew, discovery);
 }
 
 static void reflect(void *context, const gb_reflection *reflection)
 {
     gb_adapter *adapter = wake(context);
-    if (!gb_roster_reflect(&adapter->roster, reflection)) {
+    if (!gb_crew_reflect(&adapter->crew, reflection)) {
         gb_event_inbox_reflect(&adapter->inbox, reflection);
     }
 }
@@ -88,7 +88,7 @@ static void receive(void *context, const gb_interaction *interaction)
 static void removed(void *context, const gb_object_removal *removal)
 {
     gb_adapter *adapter = context;
-    gb_roster_remove(&adapter->roster, removal, adapter->pace.granted);
+    gb_crew_remove(&adapter->crew, removal, adapter->pace.granted);
 }
 
 static void regulating(void *context, gb_time time)

@@ -68,9 +68,9 @@ static void refuse(gb_event_inbox *inbox, const message *came, const char *what)
 static void take_from_executor(gb_event_inbox *inbox, const message *came)
 {
     gb_rti_link *link = inbox->classes->link;
-    const gb_colleague *sender = gb_roster_find(inbox->roster, came->producer);
+    const gb_colleague *sender = gb_crew_find(inbox->crew, came->producer);
     if (!sender || !sender->is_partner) {
-        if (!sender && inbox->roster->stage != GB_GATHERING) {
+        if (!sender && inbox->crew->stage != GB_GATHERING) {
             refuse(inbox, came, "has a Header");
         }
         return;

@@ -3,12 +3,12 @@
 #define GB_EXECUTOR_ADAPTER_INBOX_H
 
 #include "executor/adapter/classes.h"
-#include "executor/adapter/roster.h"
+#include "executor/adapter/crew.h"
 #include "executor/engine/stock.h"
 
 typedef struct gb_event_inbox {
     const gb_classes *classes;
-    const gb_roster *roster;
+    const gb_crew *crew;
     gb_stock stock;
     GB_ARRAY(gb_parcel *) untimed; /* They came in receive order, and wait for the next grant. */
     uint64_t foreign_events;

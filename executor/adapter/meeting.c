@@ -5,19 +5,19 @@
 #include "base/bytes.h"
 
 /* Not before all executors of an earlier run have gone, or their time would become this run's. */
-static void enable_time(gb_roster *roster)
+static void enable_time(gb_crew *crew)
 {
-    gb_rti_link *link = roster->link;
-    gb_roster_fix_partners(roster);
+    gb_rti_link *link = crew->link;
+    gb_crew_fix_partners(crew);
     gb_enable_asynchronous_delivery(link->federate, gb_first_failure(link));
     gb_enable_time_regulation(link->federate, gb_real_time(0), gb_first_failure(link));
     gb_enable_time_constrained(link->federate, gb_first_failure(link));
-    roster->stage = GB_ENABLING_TIME;
+    crew->stage = GB_ENABLING_TIME;
 }
 
 void gb_meeting_check_time(gb_meeting *meeting, gb_time time)
 {
-    gb_rti_link *link = meeting->roster->link;
+    gb_rti_link *link = meeting->crew->link;
     if (time.real > 0) {
         gb_error_set(gb_first_failure(link), GB_ERR_INVALID_STATE,
                      "a run is under way in the federation '%.100s', which is at time %.15g; have "
@@ -30,7 +30,7 @@ void gb_meeting_check_time(gb_meeting *meeting, gb_time time)
 static void note_size(void *context, const gb_federation_information *federation)
 {
     gb_meeting *meeting = context;
-    if (strcmp(federation->name, meeting->roster->link->federation->name) == 0) {
+    if (strcmp(federation->name, meeting->crew->link->federation->name) == 0) {
         meeting->federates = federation->federate_count;
     }
 }
@@ -43,7 +43,7 @@ static bool expects_others(const gb_rti_link *link)
 /* The first executor counts for all. */
 static bool have_all_joined(gb_meeting *meeting)
 {
-    gb_rti_link *link = meeting->roster->link;
+    gb_rti_link *link = meeting->crew->link;
     if (link->plan->share.rank > 0 || !expects_others(link)) {
         return true;
     }
@@ -53,20 +53,20 @@ static bool have_all_joined(gb_meeting *meeting)
 }
 
 /* A federate that is not expected is not waited for. */
-static void register_point(const gb_roster *roster)
+static void register_point(const gb_crew *crew)
 {
-    gb_rti_link *link = roster->link;
+    gb_rti_link *link = crew->link;
     GB_ARRAY(gb_federate_handle) set = {0};
     if (!expects_others(link)) {
         gb_has_memory(link, GB_PUSH(&set, gb_get_own_handle(link->federate)));
-        GB_MAP_EACH (entry, &roster->colleagues) {
+        GB_MAP_EACH (entry, &crew->colleagues) {
             if (((const gb_colleague *)entry->pointer)->is_partner) {
                 gb_has_memory(link, GB_PUSH(&set, (gb_federate_handle){(uint32_t)entry->key}));
             }
         }
     }
-    uint8_t tag[sizeof roster->fingerprint];
-    gb_write_u64(&(gb_writer){.start = tag, .capacity = sizeof tag}, roster->fingerprint);
+    uint8_t tag[sizeof crew->fingerprint];
+    gb_write_u64(&(gb_writer){.start = tag, .capacity = sizeof tag}, crew->fingerprint);
     if (gb_is_sound(link)) {
         gb_register_federation_synchronization_point(link->federate, GB_START_LABEL,
                                                      &(gb_bytes){tag, sizeof tag}, set.items,
@@ -77,29 +77,29 @@ static void register_point(const gb_roster *roster)
 
 static void attend(gb_meeting *meeting)
 {
-    gb_roster *roster = meeting->roster;
-    gb_rti_link *link = roster->link;
+    gb_crew *crew = meeting->crew;
+    gb_rti_link *link = crew->link;
     if (!meeting->has_called && have_all_joined(meeting)) {
         meeting->has_called = true;
         if (link->plan->share.rank == 0) {
-            register_point(roster);
+            register_point(crew);
         }
     }
     if (meeting->has_called && meeting->is_announced) {
         gb_synchronization_point_achieved(link->federate, GB_START_LABEL, true,
                                           gb_first_failure(link));
-        roster->stage = GB_MEETING;
+        crew->stage = GB_MEETING;
     }
 }
 
 void gb_meeting_advance(gb_meeting *meeting)
 {
-    gb_roster *roster = meeting->roster;
-    if (isfinite(roster->horizon)) {
-        gb_roster_fail_at_horizon(roster);
-    } else if (roster->stage == GB_GATHERING && gb_roster_is_complete(roster)) {
-        enable_time(roster);
-    } else if (roster->stage == GB_ENABLING_TIME && meeting->is_regulating &&
+    gb_crew *crew = meeting->crew;
+    if (isfinite(crew->horizon)) {
+        gb_crew_fail_at_horizon(crew);
+    } else if (crew->stage == GB_GATHERING && gb_crew_is_complete(crew)) {
+        enable_time(crew);
+    } else if (crew->stage == GB_ENABLING_TIME && meeting->is_regulating &&
                meeting->is_constrained) {
         attend(meeting);
     }
@@ -107,13 +107,13 @@ void gb_meeting_advance(gb_meeting *meeting)
 
 gb_status gb_meeting_explain_wait(const gb_meeting *meeting, gb_error *err)
 {
-    const gb_roster *roster = meeting->roster;
-    const gb_executor_federation *federation = roster->link->federation;
-    if (roster->stage == GB_GATHERING) {
+    const gb_crew *crew = meeting->crew;
+    const gb_executor_federation *federation = crew->link->federation;
+    if (crew->stage == GB_GATHERING) {
         return gb_fail(err, GB_TIMEOUT,
                        "%u of %u executors have started in the federation '%.100s'; start the "
                        "rest, stop any of an earlier run, and call again",
-                       (unsigned)roster->partners + 1, (unsigned)federation->executors,
+                       (unsigned)crew->partners + 1, (unsigned)federation->executors,
                        federation->name);
     }
     if (!meeting->has_called && meeting->federates > 0) {

@@ -3,12 +3,12 @@
 #ifndef GB_EXECUTOR_ADAPTER_MEETING_H
 #define GB_EXECUTOR_ADAPTER_MEETING_H
 
-#include "executor/adapter/roster.h"
+#include "executor/adapter/crew.h"
 
 #define GB_START_LABEL "Guardband.Start"
 
 typedef struct gb_meeting {
-    gb_roster *roster;
+    gb_crew *crew;
     size_t federates; /* As last counted. */
     bool has_called;  /* The point has been registered, or else need not be. */
 

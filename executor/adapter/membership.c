@@ -95,12 +95,12 @@ static void assemble(gb_adapter *adapter)
     gb_rti_link *link = &adapter->link;
     const gb_classes *classes = &adapter->classes;
     adapter->classes.link = link;
-    adapter->roster =
-        (gb_roster){.link = link,
-                    .fingerprint = gb_fingerprint_run(link->plan, link->federation->federates),
-                    .horizon = INFINITY};
-    adapter->meeting.roster = &adapter->roster;
-    adapter->inbox = (gb_event_inbox){.classes = classes, .roster = &adapter->roster};
+    adapter->crew =
+        (gb_crew){.link = link,
+                  .fingerprint = gb_fingerprint_run(link->plan, link->federation->federates),
+                  .horizon = INFINITY};
+    adapter->meeting.crew = &adapter->crew;
+    adapter->inbox = (gb_event_inbox){.classes = classes, .crew = &adapter->crew};
     adapter->pace = (gb_pace){.link = link,
                               .inbox = &adapter->inbox,
                               .outbox = {.classes = classes, .instances = {.classes = classes}},
@@ -118,7 +118,7 @@ static void declare(gb_adapter *adapter)
     if (gb_is_sound(link)) {
         gb_lookouts_open(&adapter->pace.lookouts);
         gb_pace_take_exports(&adapter->pace);
-        gb_roster_open(&adapter->roster);
+        gb_crew_open(&adapter->crew);
     }
     if (gb_is_sound(link)) {
         gb_meeting_advance(&adapter->meeting);
@@ -153,10 +153,9 @@ gb_status gb_adapter_open(const gb_executor_federation *federation, const gb_eng
 static gb_status leave(gb_adapter *adapter, gb_error *err)
 {
     const gb_rti_link *link = &adapter->link;
-    const gb_status said =
-        adapter->roster.own.value
-            ? gb_roster_say_farewell(&adapter->roster, adapter->pace.promised, err)
-            : GB_OK;
+    const gb_status said = adapter->crew.own.value
+                               ? gb_crew_say_farewell(&adapter->crew, adapter->pace.promised, err)
+                               : GB_OK;
     const gb_status resigned = gb_resign_federation_execution(
         link->federate, GB_CANCEL_THEN_DELETE_THEN_DIVEST, said == GB_OK ? err : NULL);
     gb_destroy_federation_execution(link->federation->rti, link->federation->name, NULL);
@@ -175,7 +174,7 @@ gb_status gb_adapter_close(gb_adapter *adapter, gb_error *err)
     }
     gb_pace_free(&adapter->pace);
     gb_event_inbox_free(&adapter->inbox);
-    gb_roster_free(&adapter->roster);
+    gb_crew_free(&adapter->crew);
     gb_classes_free(&adapter->classes);
     free(adapter);
     return status;

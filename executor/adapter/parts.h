@@ -9,7 +9,7 @@
 struct gb_adapter {
     gb_rti_link link;
     gb_classes classes;
-    gb_roster roster;
+    gb_crew crew;
     gb_meeting meeting;
     gb_event_inbox inbox;
     gb_pace pace;

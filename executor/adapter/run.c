@@ -18,7 +18,7 @@ typedef struct call {
 
 static bool is_under_way(const gb_adapter *adapter)
 {
-    return adapter->roster.stage == GB_UNDER_WAY;
+    return adapter->crew.stage == GB_UNDER_WAY;
 }
 
 static gb_status time_out(const gb_adapter *adapter, gb_error *err)
@@ -64,18 +64,18 @@ static gb_status take_turn(call *run, gb_error *err)
 {
     gb_adapter *adapter = run->adapter;
     gb_pace *pace = &adapter->pace;
-    const double safe = fmin(pace->granted, adapter->roster.horizon);
+    const double safe = fmin(pace->granted, adapter->crew.horizon);
     const gb_status status = advance_engine(run, fmin(safe, run->until), err);
     if (status != GB_OK) {
         return status;
     }
     if (safe >= run->until) {
         run->is_done = true;
-    } else if (safe == adapter->roster.horizon) {
-        gb_roster_fail_at_horizon(&adapter->roster);
+    } else if (safe == adapter->crew.horizon) {
+        gb_crew_fail_at_horizon(&adapter->crew);
     } else if (!pace->is_asking) {
         gb_pace_take_exports(pace);
-        gb_pace_ask(pace, fmin(run->until, adapter->roster.horizon));
+        gb_pace_ask(pace, fmin(run->until, adapter->crew.horizon));
     }
     return GB_OK;
 }
@@ -85,7 +85,7 @@ static bool must_wait(const call *run)
     const gb_adapter *adapter = run->adapter;
     const gb_pace *pace = &adapter->pace;
     return !is_under_way(adapter) ||
-           (pace->is_asking && pace->granted < fmin(run->until, adapter->roster.horizon));
+           (pace->is_asking && pace->granted < fmin(run->until, adapter->crew.horizon));
 }
 
 static gb_status go_on(call *run, gb_error *err)

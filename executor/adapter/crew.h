@@ -2,8 +2,8 @@
  *
  * Each has an instance of Guardband.Executor. Its name holds the rank, its attribute is an
  * introduction, and its removal shows that the executor has gone. */
-#ifndef GB_EXECUTOR_ADAPTER_ROSTER_H
-#define GB_EXECUTOR_ADAPTER_ROSTER_H
+#ifndef GB_EXECUTOR_ADAPTER_CREW_H
+#define GB_EXECUTOR_ADAPTER_CREW_H
 
 #include "base/map.h"
 #include "executor/adapter/link.h"
@@ -21,7 +21,7 @@ typedef enum gb_run_stage {
     GB_UNDER_WAY
 } gb_run_stage;
 
-typedef struct gb_roster {
+typedef struct gb_crew {
     gb_rti_link *link;
     uint64_t fingerprint;
     gb_run_stage stage;
@@ -38,32 +38,32 @@ typedef struct gb_roster {
     double horizon;
     uint32_t leaver;
     bool has_leaver_crashed;
-} gb_roster;
+} gb_crew;
 
 /* Takes the rank, and introduces this executor. It evokes callbacks. */
-void gb_roster_open(gb_roster *roster);
-void gb_roster_refuse_rank(gb_roster *roster);
-void gb_roster_free(gb_roster *roster);
+void gb_crew_open(gb_crew *crew);
+void gb_crew_refuse_rank(gb_crew *crew);
+void gb_crew_free(gb_crew *crew);
 
-static inline gb_colleague *gb_roster_find(const gb_roster *roster, gb_federate_handle federate)
+static inline gb_colleague *gb_crew_find(const gb_crew *crew, gb_federate_handle federate)
 {
-    return gb_map_pointer(&roster->colleagues, federate.value);
+    return gb_map_pointer(&crew->colleagues, federate.value);
 }
 
 /* All executors of this run are here, and no others. */
-bool gb_roster_is_complete(const gb_roster *roster);
-void gb_roster_fix_partners(gb_roster *roster);
+bool gb_crew_is_complete(const gb_crew *crew);
+void gb_crew_fix_partners(gb_crew *crew);
 
-/* What the RTI tells. Those that give false have found that it is not for the roster. */
-void gb_roster_discover(gb_roster *roster, const gb_object_discovery *discovery);
-bool gb_roster_reflect(gb_roster *roster, const gb_reflection *reflection);
-void gb_roster_remove(gb_roster *roster, const gb_object_removal *removal, double granted);
-void gb_roster_hear_point(gb_roster *roster, const char *label, gb_bytes tag, double granted);
+/* What the RTI tells. Those that give false have found that it is not for the crew. */
+void gb_crew_discover(gb_crew *crew, const gb_object_discovery *discovery);
+bool gb_crew_reflect(gb_crew *crew, const gb_reflection *reflection);
+void gb_crew_remove(gb_crew *crew, const gb_object_removal *removal, double granted);
+void gb_crew_hear_point(gb_crew *crew, const char *label, gb_bytes tag, double granted);
 
 /* Says that every event before the time has been sent, and that no more will be. */
-gb_status gb_roster_say_farewell(gb_roster *roster, double time, gb_error *err);
+gb_status gb_crew_say_farewell(gb_crew *crew, double time, gb_error *err);
 
 /* The run cannot pass the horizon. */
-void gb_roster_fail_at_horizon(gb_roster *roster);
+void gb_crew_fail_at_horizon(gb_crew *crew);
 
 #endif
