@@ -64,7 +64,7 @@ static gb_status take_version(reading *state, const char *value, gb_error *err)
 {
     uint32_t version;
     state->has_version = true;
-    if (gb_read_count("", value, GB_SCENARIO_VERSION, GB_SCENARIO_VERSION, &version, err) ==
+    if (gb_read_whole("", value, GB_SCENARIO_VERSION, GB_SCENARIO_VERSION, &version, err) ==
         GB_OK) {
         return GB_OK;
     }
@@ -112,9 +112,9 @@ static gb_status take_scenario_value(reading *state, const char *key, char *valu
         return gb_read_space(value, &file->space, err);
     }
     if (is(key, "threads")) {
-        return gb_read_count(key, value, 1, GB_MAX_THREADS, &file->threads, err);
+        return gb_read_whole(key, value, 1, GB_MAX_THREADS, &file->threads, err);
     }
-    return gb_read_count(key, value, 1, GB_MAX_COMPONENT_NODES, &file->nodes, err);
+    return gb_read_whole(key, value, 1, GB_MAX_COMPONENT_NODES, &file->nodes, err);
 }
 
 static gb_status take_scenario_setting(reading *state, const char *key, char *value, gb_error *err)
@@ -177,11 +177,11 @@ static gb_status take_population_setting(reading *state, const char *key, char *
     gb_file_population *group = current_population(state);
     gb_population *population = &group->population;
     if (is(key, "count")) {
-        return gb_read_count(keyword, value, 1, GB_MAX_ENTITIES, &population->count, err);
+        return gb_read_whole(keyword, value, 1, GB_MAX_ENTITIES, &population->count, err);
     }
     if (is(key, "node")) {
         population->is_pinned = true;
-        return gb_read_count(keyword, value, 0, GB_MAX_COMPONENT_NODES - 1, &population->rank, err);
+        return gb_read_whole(keyword, value, 0, GB_MAX_COMPONENT_NODES - 1, &population->rank, err);
     }
     population->component = value;
     group->component_line = state->lines.number;

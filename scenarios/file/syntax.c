@@ -37,7 +37,7 @@ char *gb_cut_at(char **text, const char *mark)
     return rest;
 }
 
-gb_status gb_read_count(const char *key, const char *value, uint32_t least, uint32_t most,
+gb_status gb_read_whole(const char *key, const char *value, uint32_t least, uint32_t most,
                         uint32_t *out, gb_error *err)
 {
     if (gb_parse_whole(value, least, most, out)) {

@@ -21,7 +21,7 @@ char *gb_trim(char *text);
 char *gb_cut_at(char **text, const char *mark);
 
 /* Each names the key if it refuses the value. */
-gb_status gb_read_count(const char *key, const char *value, uint32_t least, uint32_t most,
+gb_status gb_read_whole(const char *key, const char *value, uint32_t least, uint32_t most,
                         uint32_t *out, gb_error *err);
 gb_status gb_read_seconds(const char *key, const char *value, double *out, gb_error *err);
 gb_status gb_read_seed(const char *value, uint64_t *out, gb_error *err);
