@@ -5,7 +5,7 @@
 #include "base/numbers.h"
 
 #define LEAST_CAPACITY 64
-#define PARCELS_A_DAY 1.5
+#define PARCELS_A_DAY 2.0
 #define LEAST_SAMPLE 32 /* Of parcels taken, to tell their pace. */
 #define LAST_DAY 0x1p62
 #define DAYS_TO_PREFETCH 8

@@ -13,6 +13,16 @@ static double end_of_window(const gb_engine *engine, double start)
     return GB_MIN(end > start ? end : nextafter(start, INFINITY), engine->until);
 }
 
+/* With many entities, each event would otherwise begin with a wait for memory. */
+static void prefetch_target(const gb_process *process, const gb_parcel *parcel)
+{
+    if (parcel && !gb_is_child_id(parcel->target)) {
+        const char *resident = (const char *)process->engine->founders[parcel->target];
+        __builtin_prefetch(resident, 1);
+        __builtin_prefetch((const void *)((uintptr_t)resident + sizeof(gb_resident)));
+    }
+}
+
 /* Gives the time of the first parcel that is left. */
 static double run_window(gb_process *process)
 {
@@ -20,6 +30,7 @@ static double run_window(gb_process *process)
     gb_parcel *parcel;
     while ((parcel = gb_agenda_first(agenda)) && parcel->time < process->window_end) {
         gb_agenda_remove_first(agenda);
+        prefetch_target(process, gb_agenda_first(agenda));
         gb_deliver(process, parcel);
         gb_stock_give_back(&agenda->stock, parcel);
         process->parcels++;
