@@ -227,9 +227,12 @@ void gb_crew_remove(gb_crew *crew, const gb_object_removal *removal, double gran
     if (!hear_farewell(crew, removal->tag, granted)) {
         lower_horizon(crew, gone, granted, true);
     }
-    crew->partners -= gone->is_partner;
-    free(gone);
-    gb_map_remove(&crew->colleagues, entry);
+    /* A partner in a run stays listed, since its last events may still wait for a grant. */
+    if (!gone->is_partner || crew->stage == GB_GATHERING) {
+        crew->partners -= gone->is_partner;
+        free(gone);
+        gb_map_remove(&crew->colleagues, entry);
+    }
 }
 
 void gb_crew_fail_at_horizon(gb_crew *crew)

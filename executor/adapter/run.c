@@ -108,10 +108,6 @@ static gb_status go_on(call *run, gb_error *err)
 
 gb_status gb_adapter_run(gb_adapter *adapter, double until, int32_t timeout_ms, gb_error *err)
 {
-    if (!isfinite(until)) {
-        return gb_fail(err, GB_ERR_INVALID_ARGUMENT,
-                       "in a federation, another's message may always come; run to a finite time");
-    }
     const uint64_t began_ns = gb_clock_now_ns();
     call run = {.adapter = adapter,
                 .until = until,
