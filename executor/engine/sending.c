@@ -2,6 +2,7 @@
 #include <inttypes.h>
 #include <math.h>
 
+#include "base/digits.h"
 #include "ddm/box.h"
 #include "executor/engine/visit.h"
 
@@ -104,10 +105,10 @@ static gb_status check_delay(const gb_visit *visit, const gb_new_event *event)
     }
     if (event->output != GB_TIMER && event->delay < lookahead) {
         return gb_visit_fail(visit, GB_ERR_INVALID_LOGICAL_TIME,
-                             "it sent through '%s' with a delay of %.15g, which is less than the "
-                             "lookahead of %.15g; use a longer delay, or a smaller lookahead",
-                             visit->resident->kind->component->outputs[event->output], event->delay,
-                             lookahead);
+                             "it sent through '%s' with a delay of %s, which is less than the "
+                             "lookahead of %s; use a longer delay, or a smaller lookahead",
+                             visit->resident->kind->component->outputs[event->output],
+                             gb_exact_digits(event->delay).text, gb_exact_digits(lookahead).text);
     }
     return event->output == GB_TIMER ? GB_OK : check_rounding(visit);
 }
@@ -218,9 +219,9 @@ gb_status gb_service_cancel(gb_entity *self, const gb_ticket *ticket)
     }
     if (words[TICKET_TARGET] != self->id.value && time < self->now + self->lookahead) {
         return gb_visit_fail(visit, GB_ERR_INVALID_LOGICAL_TIME,
-                             "it cancelled an event at time %.15g, which is less than the "
-                             "lookahead of %.15g away; cancel sooner, or use a smaller lookahead",
-                             time, self->lookahead);
+                             "it cancelled an event at time %s, which is less than the "
+                             "lookahead of %s away; cancel sooner, or use a smaller lookahead",
+                             gb_exact_digits(time).text, gb_exact_digits(self->lookahead).text);
     }
     gb_parcel *parcel = begin_parcel(visit, time, 0);
     if (!parcel) {

@@ -4,6 +4,8 @@
 #include <inttypes.h>
 #include <stdio.h>
 
+#include "base/digits.h"
+
 static gb_instant bits_of(double value)
 {
     gb_instant bits;
@@ -74,13 +76,8 @@ gb_time_text gb_time_to_text(gb_time time)
     gb_time_text words = {"none"};
     if (time.type == GB_INTEGER64_TIME) {
         snprintf(words.text, sizeof words.text, "%" PRId64, time.integer);
-    }
-    for (int digits = DBL_DIG; time.type == GB_FLOAT64_TIME && digits <= DBL_DECIMAL_DIG;
-         digits++) {
-        snprintf(words.text, sizeof words.text, "%.*g", digits, time.real);
-        if (strtod(words.text, NULL) == time.real) {
-            break;
-        }
+    } else if (time.type == GB_FLOAT64_TIME) {
+        snprintf(words.text, sizeof words.text, "%s", gb_exact_digits(time.real).text);
     }
     return words;
 }

@@ -1,7 +1,6 @@
 #include "scenarios/file/journal.h"
 
-#include <float.h>
-
+#include "base/digits.h"
 #include "base/numbers.h"
 #include "ddm/config/text.h"
 #include "scenarios/file/syntax.h"
@@ -56,17 +55,6 @@ static int compare_rows(const void *left, const void *right)
     return (a->offset > b->offset) - (a->offset < b->offset);
 }
 
-/* With no more digits than it takes to read the same number back. */
-static void write_time(double time, FILE *stream)
-{
-    char text[32];
-    int digits = DBL_DIG;
-    do {
-        snprintf(text, sizeof text, "%.*g", digits, time);
-    } while (strtod(text, NULL) != time && ++digits <= DBL_DECIMAL_DIG);
-    fputs(text, stream);
-}
-
 void gb_journal_write(gb_journal *journal, const gb_scenario_file *file, FILE *stream)
 {
     if (journal->rows.count > 0) {
@@ -78,7 +66,7 @@ void gb_journal_write(gb_journal *journal, const gb_scenario_file *file, FILE *s
         char *end = event + strcspn(event, GB_BLANKS);
         const char *detail = end + strspn(end, GB_BLANKS);
         *end = '\0';
-        write_time(row->time, stream);
+        fputs(gb_exact_digits(row->time).text, stream);
         fputc(',', stream);
         gb_scenario_file_write_name(file, row->entity, stream);
         fputc(',', stream);
