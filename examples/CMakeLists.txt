@@ -12,3 +12,6 @@ foreach(source federation/truck federation/lookout time/shop time/van time/house
     add_executable(${program} ${source}.c)
     target_link_libraries(${program} PRIVATE guardband::guardband)
 endforeach()
+
+add_executable(day component/day.c component/bank.c)
+target_link_libraries(day PRIVATE guardband::guardband)

@@ -199,6 +199,45 @@ the_three_modes_of_time_run_as_their_page_says() {
     federation_runs_as_its_page_says time time.md
 }
 
+the_first_component_runs_as_its_page_says() {
+    PATH=$prefix/bin:$PATH federation_runs_as_its_page_says component components.md
+    diff <(blocks_of ini components.md) <(grep -v '^#' "$examples/component/bank.ini")
+}
+
+a_component_may_be_written_in_cplusplus() {
+    if ! command -v "${CXX:=c++}" >/dev/null; then
+        echo "skipped: there is no C++ compiler"
+        return
+    fi
+    cd "$scratch"
+    cat >bell.cpp <<'PROGRAM'
+#include <guardband/executor.h>
+
+static const gb_component bell = [] {
+    gb_component c = {};
+    c.version = GB_COMPONENT_VERSION;
+    c.name = "bell";
+    c.lookahead = 1;
+    c.create = [](gb_entity *self, const gb_origin *) {
+        gb_new_event timer = {};
+        timer.output = GB_TIMER;
+        timer.delay = 2;
+        gb_entity_send(self, &timer);
+    };
+    c.handle = [](gb_entity *self, const gb_event *) { gb_entity_record(self, "ring", 4); };
+    return c;
+}();
+
+GB_EXPORT_COMPONENTS(&bell);
+PROGRAM
+    "$CXX" -std=c++11 "${strict[@]}" "${cflags[@]}" -shared -fPIC -fvisibility=hidden bell.cpp \
+        -o libbell.so
+    [[ $has_command == 1 ]] || return 0
+    printf '%s\n' '[scenario]' 'version = 1' 'load = libbell.so' '[population bell]' >bell.ini
+    "$prefix/bin/guardband" run bell.ini --duration 5 --events bell.csv >/dev/null
+    diff <(printf '%s\n' time,entity,event,detail 2,bell,ring,) bell.csv
+}
+
 the_table_of_services_names_each_call_and_callback() {
     local headers=("$prefix"/include/guardband/rti/*.h)
     diff <({ declared_in "${headers[@]}"
@@ -223,6 +262,8 @@ for check in \
     programs_in_the_docs_print_what_the_docs_say \
     the_first_federate_runs_as_its_page_says \
     the_three_modes_of_time_run_as_their_page_says \
+    the_first_component_runs_as_its_page_says \
+    a_component_may_be_written_in_cplusplus \
     the_table_of_services_names_each_call_and_callback; do
     echo "$check"
     $check
