@@ -1,0 +1,2 @@
+/* A shared object that lists no components. */
+const int bare = 1;

@@ -1,0 +1,150 @@
+/* The linker sends the executor's allocations through this file, which counts them and fails some.
+ * Leaks are for the address sanitizer to find. */
+#include <errno.h>
+
+#include "actor.h"
+#include "chaos.h"
+#include "haste.h"
+#include "reference.h"
+#include "support/testing.h"
+
+static atomic_size_t allocations;
+static size_t failing; /* Which one fails, counted from 1. */
+
+static bool allow(void)
+{
+    if (atomic_fetch_add_explicit(&allocations, 1, memory_order_relaxed) + 1 != failing) {
+        return true;
+    }
+    errno = ENOMEM;
+    return false;
+}
+
+/* NOLINTBEGIN(bugprone-macro-parentheses): these are lists of parameters and arguments. */
+#define WATCH(name, parameters, arguments)                                                         \
+    void *real_##name parameters __asm__("__real_" #name);                                         \
+    void *watch_##name parameters __asm__("__wrap_" #name);                                        \
+    void *watch_##name parameters                                                                  \
+    {                                                                                              \
+        return allow() ? real_##name arguments : NULL;                                             \
+    }
+/* NOLINTEND(bugprone-macro-parentheses) */
+
+WATCH(malloc, (size_t size), (size))
+WATCH(calloc, (size_t count, size_t size), (count, size))
+WATCH(aligned_alloc, (size_t alignment, size_t size), (alignment, size))
+WATCH(reallocarray, (void *block, size_t count, size_t size), (block, count, size))
+WATCH(strdup, (const char *text), (text))
+
+enum {
+    JUGGLERS = 64
+};
+
+static void start_juggling(gb_entity *self)
+{
+    wake_after(self, gb_entity_uniform(self));
+}
+
+static void juggle(gb_entity *self, const gb_event *event)
+{
+    if (event->input != GB_TIMER) {
+        return;
+    }
+    actor *a = self->state;
+    const uint8_t payload[100] = {0};
+    gb_entity_cancel(self, &a->ticket);
+    gb_entity_send(self, &(gb_new_event){.output = GB_TIMER, .delay = 3, .ticket = &a->ticket});
+    gb_entity_send(self, &(gb_new_event){.output = SAY,
+                                         .delay = 1 + gb_entity_uniform(self),
+                                         .data = payload,
+                                         .size = sizeof payload,
+                                         .to = {1 + gb_entity_random(self) % JUGGLERS}});
+    if (self->id.value == 1) {
+        gb_entity_send(self, &(gb_new_event){.output = SAY, .delay = 1});
+    }
+    wake_after(self, 0.5);
+}
+
+/* A queue may still reach a new length, but nothing is allocated for each event or each window. */
+TEST(ordinary_events_allocate_nothing)
+{
+    const trial t = actor_trial(&(script){start_juggling, juggle}, JUGGLERS);
+    for (uint32_t threads = 1; threads <= 2; threads++) {
+        failing = 0;
+        gb_executor *executor = describe(&t, setup(threads, GB_POLICY_ON, GB_POLICY_OFF), NULL);
+        assert_ok(gb_executor_start(executor, 1, NULL));
+        assert_ok(gb_executor_run(executor, 100, GB_WAIT_FOREVER, NULL));
+        assert_true(atomic_exchange(&allocations, 0) > 0);
+        assert_ok(gb_executor_run(executor, 400, GB_WAIT_FOREVER, NULL));
+        assert_in_range(allocations, 0, threads == 1 ? 0 : 30);
+        assert_true(totals_of(executor).events > 100000);
+        gb_executor_destroy(executor);
+    }
+}
+
+/* The records have their room already, so that the test itself allocates nothing. */
+static gb_status try_to_run(const trial *t, gb_executor_options options, outcome *out,
+                            gb_error *err)
+{
+    gb_executor *executor = NULL;
+    out->records.count = 0;
+    gb_status status = try_to_describe(t, options, out, &executor, err);
+    if (status == GB_OK) {
+        status = gb_executor_start(executor, t->seed, err);
+    }
+    if (status == GB_OK) {
+        status = gb_executor_run(executor, t->until, GB_WAIT_FOREVER, err);
+        out->totals = totals_of(executor);
+    }
+    if (status == GB_OK) {
+        status = gb_executor_stop(executor, err);
+    }
+    gb_executor_destroy(executor);
+    return status;
+}
+
+static void fail_each_allocation(uint64_t seed, gb_executor_options options)
+{
+    trial t = chaos_trial(seed);
+    t.until = 4 * t.lookahead;
+    failing = 0;
+    outcome expected = run_reference(&t);
+    outcome actual = {0};
+    require(GB_RESERVE(&actual.records, 2 * expected.records.count));
+    size_t refusals = 0;
+    do {
+        failing++;
+        allocations = 0;
+        gb_error err;
+        if (try_to_run(&t, options, &actual, &err) == GB_OK) {
+            assert_same_outcome(&actual, &expected, &t, options);
+        } else {
+            assert_contains(err.message, "memory");
+            assert_int_equal(err.code, GB_ERR_NO_MEMORY);
+            refusals++;
+        }
+        assert_int_equal(chaos_seen.living, 0);
+    } while (allocations >= failing);
+    failing = 0;
+    assert_true(refusals > 50);
+    free_outcome(&actual);
+    free_outcome(&expected);
+}
+
+TEST(a_failed_allocation_gives_an_error_or_changes_nothing)
+{
+    for (uint64_t seed = 0; seed < seed_multiplier(); seed++) {
+        fail_each_allocation(seed, setup(1, GB_POLICY_OFF, GB_POLICY_OFF));
+        fail_each_allocation(seed, setup(2, GB_POLICY_ON, GB_POLICY_ON));
+    }
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(ordinary_events_allocate_nothing),
+        cmocka_unit_test(a_failed_allocation_gives_an_error_or_changes_nothing),
+    };
+    hasten_clock(100);
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
