@@ -252,7 +252,7 @@ static inline double gb_entity_number(gb_entity *self, const char *name, double 
 /* Ends the run with GB_ERR_INVALID_INPUT. Give the cause and the remedy. */
 static inline void gb_entity_fail(gb_entity *self, const char *message)
 {
-    self->services->fail(self, message);
+    (self->services->fail)(self, message); /* Test libraries have a macro of that name. */
 }
 
 #endif
