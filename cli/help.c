@@ -86,7 +86,7 @@ void gb_print_help(const gb_command *command)
              "With none, they only drive, and their trace shows what a filter costs.");
     }
     if (command->id == GB_RUN_FILE) {
-        puts("FILE is a scenario file. It loads and runs code, so run only one that you trust.\n"
+        puts("FILE loads and runs code, so run only one that you trust.\n"
              "Options override it. 'guardband --help' lists what else can be run.");
     }
     if (command->id == GB_FOM_CHECK) {

@@ -33,9 +33,10 @@ static void *pause_now_and_then(void *context)
     }
 }
 
-static gb_status run_to_the_end(lone_run *run, gb_error *err)
+static gb_status run_to_the_end(lone_run *run, uint64_t *wall_ns, gb_error *err)
 {
     const double duration = run->plan->duration;
+    const uint64_t began_ns = gb_clock_now_ns();
     gb_status status;
     while ((status = gb_executor_run(run->executor, duration, GB_WAIT_FOREVER, err)) ==
                GB_ERR_CANCELLED &&
@@ -46,6 +47,7 @@ static gb_status run_to_the_end(lone_run *run, gb_error *err)
             break;
         }
     }
+    *wall_ns = gb_clock_now_ns() - began_ns;
     return status;
 }
 
@@ -59,9 +61,7 @@ static gb_status run_observed(lone_run *run, uint64_t *wall_ns, gb_error *err)
         return gb_fail(err, GB_ERR_SYSTEM, "cannot start a thread: %s; see 'ulimit -u'",
                        strerror(error));
     }
-    const uint64_t began_ns = gb_clock_now_ns();
-    const gb_status status = run_to_the_end(run, err);
-    *wall_ns = gb_clock_now_ns() - began_ns;
+    const gb_status status = run_to_the_end(run, wall_ns, err);
     sem_post(&run->ended);
     pthread_join(pauser, NULL);
     sem_destroy(&run->ended);
@@ -78,7 +78,8 @@ gb_status gb_run_components_alone(const gb_component_plan *plan, const gb_run_op
         status = gb_executor_start(run.executor, options->seed, err);
     }
     if (status == GB_OK) {
-        status = run_observed(&run, &out->wall_ns, err);
+        status = run.observer.report ? run_observed(&run, &out->wall_ns, err)
+                                     : run_to_the_end(&run, &out->wall_ns, err);
     }
     if (status == GB_OK) {
         out->totals = gb_totals_of(run.executor);

@@ -34,7 +34,7 @@ typedef struct gb_component_result {
      * and waiting are the mean of all threads, and a node waits whenever it does not compute. */
     gb_executor_totals totals;
 
-    /* From when every entity has been created until the last event has run. */
+    /* From when every entity has been created, and the nodes have met, until the last event. */
     uint64_t wall_ns;
     uint64_t network_ns; /* Alone, 0. */
 

@@ -12,7 +12,7 @@ typedef struct executor_node {
     const gb_seat *seat;
     gb_executor *executor;
     gb_node_summary summary;
-    uint64_t progress_due_ns; /* 0 before the first step. */
+    uint64_t progress_due_ns;
 } executor_node;
 
 static void tell(const executor_node *node, const gb_bulletin *bulletin, size_t size)
@@ -94,7 +94,8 @@ static gb_status step(void *self, gb_turn *turn, gb_error *err)
 {
     executor_node *node = self;
     gb_node_summary *summary = &node->summary;
-    if (node->progress_due_ns == 0) {
+    /* Until time moves, the federates are still meeting. */
+    if (gb_totals_of(node->executor).time == 0) {
         summary->wall.began_ns = gb_clock_now_ns();
         summary->network.began_ns = turn->now_ns;
     }
