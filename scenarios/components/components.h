@@ -21,6 +21,7 @@ typedef struct gb_component_plan {
     gb_executor_options executor;
     double duration; /* Every event before this time runs. */
     uint32_t nodes;  /* 0 runs it alone, with no federation and no network. */
+    double pace;     /* On nodes, the most time to a second of the network's clock. 0 is any. */
 
     /* Both are called in the caller's process, and may be NULL. Records come in each node's order,
      * with the nodes mixed, and may be of any size. False means that memory is short. */

@@ -4,6 +4,7 @@
 
 #include "base/numbers.h"
 #include "scenarios/components/executor.h"
+#include "scenarios/components/pacer.h"
 
 static_assert(sizeof(gb_bulletin) <= GB_MAX_RECORD_BYTES, "a bulletin must fit a node's record");
 
@@ -11,6 +12,7 @@ typedef struct executor_node {
     const gb_component_plan *plan;
     const gb_seat *seat;
     gb_executor *executor;
+    gb_pacer pacer;
     gb_node_summary summary;
     uint64_t progress_due_ns;
 } executor_node;
@@ -77,7 +79,8 @@ static gb_status open_node(const void *given, const gb_seat *seat, void **out, g
     if (!node) {
         return gb_fail_no_memory(err);
     }
-    *node = (executor_node){.plan = &scenario->plan, .seat = seat};
+    *node = (executor_node){
+        .plan = &scenario->plan, .seat = seat, .pacer = gb_pacer_of(&scenario->plan)};
     gb_status status = gb_plan_executor(node->plan, tell_record, node, &node->executor, err);
     if (status == GB_OK) {
         status = join(node, scenario->seed, err);
@@ -90,6 +93,22 @@ static gb_status open_node(const void *given, const gb_seat *seat, void **out, g
     return GB_OK;
 }
 
+static gb_status advance(executor_node *node, gb_turn *turn, gb_error *err)
+{
+    const uint64_t due_ns = gb_pacer_step(&node->pacer, turn->now_ns);
+    if (due_ns > turn->now_ns) {
+        turn->wake_ns = due_ns;
+        return gb_evoke_all(node->seat->rti, 0, err);
+    }
+    const gb_status status = gb_executor_run(node->executor, node->pacer.until, 0, err);
+    if (status == GB_OK) {
+        gb_pacer_note_reached(&node->pacer, turn->now_ns);
+        turn->is_done = node->pacer.until == node->plan->duration;
+        turn->wake_ns = turn->now_ns;
+    }
+    return status;
+}
+
 static gb_status step(void *self, gb_turn *turn, gb_error *err)
 {
     executor_node *node = self;
@@ -99,10 +118,9 @@ static gb_status step(void *self, gb_turn *turn, gb_error *err)
         summary->wall.began_ns = gb_clock_now_ns();
         summary->network.began_ns = turn->now_ns;
     }
-    const gb_status status = gb_executor_run(node->executor, node->plan->duration, 0, err);
+    const gb_status status = advance(node, turn, err);
     summary->wall.ended_ns = gb_clock_now_ns();
     summary->network.ended_ns = turn->now_ns;
-    turn->is_done = status == GB_OK;
     if (turn->is_done || summary->wall.ended_ns >= node->progress_due_ns) {
         tell_time(node, summary->wall.ended_ns);
     }

@@ -1,0 +1,36 @@
+#include "scenarios/components/pacer.h"
+
+#include <math.h>
+
+#define LEAST_STRIDE_S 0.02 /* Of the network's clock. Each stride costs a grant. */
+
+gb_pacer gb_pacer_of(const gb_component_plan *plan)
+{
+    return (gb_pacer){.plan = plan, .until = plan->pace > 0 ? 0 : plan->duration};
+}
+
+uint64_t gb_pacer_step(gb_pacer *pacer, uint64_t now_ns)
+{
+    if (!pacer->has_reached) {
+        return now_ns;
+    }
+    const gb_component_plan *plan = pacer->plan;
+    const double stride = fmax(plan->executor.lookahead, plan->pace * LEAST_STRIDE_S);
+    const double next = fmin(pacer->until + stride, plan->duration);
+    const uint64_t due_ns = gb_seconds_after(pacer->began_ns, next / plan->pace);
+    if (due_ns > now_ns) {
+        return due_ns;
+    }
+    const double allowed = plan->pace * gb_seconds(now_ns - pacer->began_ns);
+    pacer->until = fmin(fmax(next, allowed), plan->duration);
+    pacer->has_reached = false;
+    return now_ns;
+}
+
+void gb_pacer_note_reached(gb_pacer *pacer, uint64_t now_ns)
+{
+    pacer->has_reached = true;
+    if (pacer->until == 0) {
+        pacer->began_ns = now_ns;
+    }
+}

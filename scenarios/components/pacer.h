@@ -1,0 +1,22 @@
+/* Keeps a node's time behind the network's clock, by letting it run a stride at a time. */
+#ifndef GB_SCENARIOS_COMPONENTS_PACER_H
+#define GB_SCENARIOS_COMPONENTS_PACER_H
+
+#include "base/clock.h"
+#include "scenarios/components/components.h"
+
+typedef struct gb_pacer {
+    const gb_component_plan *plan;
+    double until;      /* The node may run to this time. */
+    bool has_reached;  /* That time. */
+    uint64_t began_ns; /* When it reached time 0, and so all nodes had joined. */
+} gb_pacer;
+
+gb_pacer gb_pacer_of(const gb_component_plan *plan);
+
+/* Says when the node may next run. If that is now, until says how far. */
+uint64_t gb_pacer_step(gb_pacer *pacer, uint64_t now_ns);
+
+void gb_pacer_note_reached(gb_pacer *pacer, uint64_t now_ns);
+
+#endif
