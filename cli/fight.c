@@ -5,6 +5,7 @@
 #include "cli/fight_result.h"
 #include "cli/interrupt.h"
 #include "cli/text.h"
+#include "scenarios/battle/wage.h"
 #include "scenarios/run/output.h"
 
 typedef struct files {
@@ -40,6 +41,22 @@ static gb_status check_place(const gb_request *request, gb_error *err)
     return GB_OK;
 }
 
+static gb_status check_threads(const gb_request *request, gb_error *err)
+{
+    if (request->threads > 0 && request->fight.mode != GB_CONSERVATIVE) {
+        return gb_fail(err, GB_ERR_INVALID_ARGUMENT,
+                       "--threads runs the executor, whose time is conservative; leave out "
+                       "--threads or --time %s",
+                       gb_time_mode_name(request->fight.mode));
+    }
+    if (request->threads > 0 && request->fight.event_cost_us > 0) {
+        return gb_fail(err, GB_ERR_INVALID_ARGUMENT,
+                       "--event-cost charges for one event at a time, and threads run several; "
+                       "leave out --threads or --event-cost");
+    }
+    return GB_OK;
+}
+
 gb_status gb_check_fight_request(const gb_request *request, gb_error *err)
 {
     if (request->deliveries_path) {
@@ -52,7 +69,8 @@ gb_status gb_check_fight_request(const gb_request *request, gb_error *err)
                        "--event-cost charges the virtual network's clock; leave it out, or use "
                        "--net virtual");
     }
-    return check_place(request, err);
+    gb_status status = check_threads(request, err);
+    return status == GB_OK ? check_place(request, err) : status;
 }
 
 static gb_status read_orders(const gb_request *request, gb_fight *out, gb_error *err)
@@ -62,6 +80,7 @@ static gb_status read_orders(const gb_request *request, gb_fight *out, gb_error 
     battle.duration_s = gb_request_has(request, "duration") ? battle.duration_s : 0;
     gb_fight_orders orders = request->fight;
     orders.speedup = gb_request_has(request, "speedup") ? request->run.speedup : 0;
+    orders.threads = request->threads;
     orders.is_spread = gb_request_has(request, "node");
     gb_status status = gb_fight_from_orders(&battle, &orders, out, err);
     return status == GB_OK ? gb_federation_check(out->nodes, &request->run, err) : status;
@@ -112,19 +131,9 @@ static gb_status wage(const gb_request *request, gb_chronicle *chronicle, gb_run
     gb_catch_interrupts();
     gb_display display;
     gb_run_options options = request->run;
-    options.node.transport = GB_RELIABLE;
     options.observer = gb_display_open_fight(&display, request, chronicle);
-    const gb_federation_plan plan = gb_chronicle_plan(chronicle);
-    gb_status status = chronicle->fight->is_spread
-                           ? gb_run_federation_node(&plan, request->own_node, &options, out, err)
-                           : gb_run_federation(&plan, &options, out, err);
+    gb_status status = gb_wage_fight(chronicle, request->own_node, &options, out, err);
     gb_display_close(&display);
-    if (status == GB_OK && out->totals.receivers_dropped > 0 &&
-        chronicle->fight->mode != GB_REAL_TIME) {
-        return gb_fail(err, GB_ERR_LOST,
-                       "a node gave up on another, so messages were lost and the events may be "
-                       "wrong; run it on a network that loses less");
-    }
     return status;
 }
 

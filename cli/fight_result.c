@@ -53,6 +53,9 @@ static void print_time(const gb_chronicle *chronicle)
     } else {
         printf("lookahead %" PRIu32 " ms", gb_lookahead_ms(fight));
     }
+    if (fight->threads > 0) {
+        printf(", with %s on each node", gb_count_of(fight->threads, "thread", "threads").text);
+    }
     if (fight->mode == GB_OPTIMISTIC) {
         printf(", optimism %g s: %s, %s", fight->optimism_ms / 1000.0,
                gb_count_of(effort->rollbacks, "rollback", "rollbacks").text,

@@ -21,12 +21,16 @@ typedef struct gb_fight {
     gb_rules rules;
     int64_t duration_ms;
     uint32_t nodes;
+    uint32_t threads; /* Of each node's executor. 0 for nodes that keep their own events. */
     gb_time_mode mode;
     uint32_t optimism_ms;
     double speedup; /* The most seconds of battle to one of the network's. 0 for no limit. */
     uint64_t event_cost_ns;
     bool is_spread; /* Over hosts, with one node in this process. */
 } gb_fight;
+
+/* Of all that the nodes must agree on. */
+uint64_t gb_fight_fingerprint(const gb_fight *fight);
 
 static inline const char *gb_time_mode_name(gb_time_mode mode)
 {

@@ -108,6 +108,7 @@ gb_status gb_fight_from_orders(const gb_battle *battle, const gb_fight_orders *o
         .duration_ms =
             llround(1000 * (battle->duration_s > 0 ? battle->duration_s : GB_FIGHT_SECONDS)),
         .nodes = battle->nodes ? battle->nodes : GB_FIGHT_NODES,
+        .threads = orders->threads,
         .mode = orders->mode,
         .optimism_ms = orders->mode == GB_OPTIMISTIC ? scaled(orders->optimism_s, 1000) : 0,
         .speedup = orders->speedup == 0 && orders->mode == GB_REAL_TIME ? 1 : orders->speedup,

@@ -18,6 +18,7 @@ typedef struct gb_force_orders {
 
 typedef struct gb_fight_orders {
     gb_force_orders forces[GB_SIDES];
+    uint32_t threads; /* As a fight has them. */
     gb_time_mode mode;
     uint32_t lookahead_ms;
     double optimism_s;

@@ -42,6 +42,10 @@ TEST(the_events_are_the_same_bytes_with_any_nodes_time_and_faults)
         "--nodes 1 --time optimistic",
         "--nodes 4 --time optimistic",
         "--nodes 16 --time optimistic --latency 5 --loss 0.05",
+        "--nodes 1 --threads 1",
+        "--nodes 1 --threads 4",
+        "--nodes 4 --threads 1",
+        "--nodes 4 --threads 4 --latency 5 --loss 0.05",
     };
     for (size_t i = 0; i < GB_COUNT_OF(ways); i++) {
         json_t *result = assert_same_events(FIGHT, ways[i]);
@@ -60,10 +64,12 @@ TEST(the_events_are_the_same_bytes_with_any_nodes_time_and_faults)
 TEST(the_events_are_the_same_bytes_with_every_filter)
 {
     expect(0, run(SKIRMISH "--nodes 1 --events want.csv; grep -q destroyed want.csv"));
-    for (size_t i = 0; gb_filter_at(i / 2); i++) {
+    const char *const ways[] = {"--time conservative", "--time optimistic", "--threads 2"};
+    const size_t count = GB_COUNT_OF(ways);
+    for (size_t i = 0; gb_filter_at(i / count); i++) {
         char options[80];
-        snprintf(options, sizeof options, "--filter %s --time %s --latency 5 --loss 0.05",
-                 gb_filter_at(i / 2)->name, i % 2 ? "optimistic" : "conservative");
+        snprintf(options, sizeof options, "--filter %s %s --latency 5 --loss 0.05",
+                 gb_filter_at(i / count)->name, ways[i % count]);
         json_decref(assert_same_events(SKIRMISH, options));
     }
 }
@@ -73,6 +79,7 @@ TEST(the_events_are_the_same_bytes_on_loopback)
     expect(0, run(SKIRMISH "--nodes 1 --events want.csv"));
     json_decref(assert_same_events(SKIRMISH, "--net loopback"));
     json_decref(assert_same_events(SKIRMISH, "--net loopback --time optimistic"));
+    json_decref(assert_same_events(SKIRMISH, "--net loopback --threads 4"));
     assert_true(number_of(run(SKIRMISH "--net loopback --time real --speedup 90 --json"),
                           "data_received") > 0);
 }
@@ -153,6 +160,19 @@ static pid_t start_node(gb_lab *lab, uint32_t host, const char *options)
     return id;
 }
 
+static void fight_on_three_hosts(gb_lab *lab, const char *options)
+{
+    pid_t nodes[3];
+    for (uint32_t host = 0; host < 3; host++) {
+        nodes[host] = start_node(lab, host, options);
+    }
+    for (uint32_t host = 0; host < 3; host++) {
+        assert_int_equal(exit_status_of(nodes[host]), 0);
+    }
+    expect(0, run(SKIRMISH "--events want.csv; tail -n +2 want.csv >rows; "
+                           "tail -qn +2 part?.csv | LC_ALL=C sort -sn -t, -k1,1 | cmp - rows"));
+}
+
 TEST(hosts_write_parts_of_the_same_events_and_refuse_to_mix_battles)
 {
     gb_lab *lab = lab_or_skip(3);
@@ -161,18 +181,10 @@ TEST(hosts_write_parts_of_the_same_events_and_refuse_to_mix_battles)
     const char *const serve[] = {"guardband", "serve", "--listen", COORDINATOR, NULL};
     assert_ok(gb_lab_start_program(lab, 0, serve, log_fd, &server, NULL));
 
-    pid_t nodes[3];
-    for (uint32_t host = 0; host < 3; host++) {
-        nodes[host] = start_node(lab, host, "--nodes 3");
-    }
-    for (uint32_t host = 0; host < 3; host++) {
-        assert_int_equal(exit_status_of(nodes[host]), 0);
-    }
-    expect(0, run(SKIRMISH "--events want.csv; tail -n +2 want.csv >rows; "
-                           "tail -qn +2 part?.csv | LC_ALL=C sort -sn -t, -k1,1 | cmp - rows"));
+    fight_on_three_hosts(lab, "--nodes 3");
+    fight_on_three_hosts(lab, "--nodes 3 --threads 2");
 
-    nodes[0] = start_node(lab, 0, "--nodes 2");
-    nodes[1] = start_node(lab, 1, "--nodes 2 --seed 2");
+    pid_t nodes[] = {start_node(lab, 0, "--nodes 2"), start_node(lab, 1, "--nodes 2 --seed 2")};
     assert_int_equal(exit_status_of(nodes[1]), 2);
     assert_int_equal(exit_status_of(nodes[0]), 1);
     expect(0, run("grep 'another battle' error1; grep 'a node has left' error0"));
@@ -183,13 +195,18 @@ TEST(hosts_write_parts_of_the_same_events_and_refuse_to_mix_battles)
     gb_lab_destroy(lab);
 }
 
+#define WATCHED "exec " SKIRMISH "--net loopback --speedup 18 --watch --events cut.csv "
+
 TEST(a_fight_can_be_watched_and_interrupted)
 {
-    pid_t id = start("exec " SKIRMISH "--net loopback --speedup 18 --watch --events cut.csv");
-    await_message("lost: ");
-    kill(-id, SIGINT);
-    assert_string_equal(expect(128 + SIGINT, finish(id)).out, "");
-    assert_int_not_equal(access("cut.csv", F_OK), 0);
+    const char *const lines[] = {WATCHED, WATCHED "--threads 2"};
+    for (size_t i = 0; i < GB_COUNT_OF(lines); i++) {
+        pid_t id = start(lines[i]);
+        await_message("lost: ");
+        kill(-id, SIGINT);
+        assert_string_equal(expect(128 + SIGINT, finish(id)).out, "");
+        assert_int_not_equal(access("cut.csv", F_OK), 0);
+    }
 
     if (run("script -qec true /dev/null").status != 0) {
         print_message("skipped: script(1) cannot make a terminal here\n");
@@ -219,6 +236,9 @@ TEST(options_that_make_no_sense_together_are_refused)
         {"--time real --duration 1e9", "the limit is"},
         {"--time real --field 2e6", "lower --field"},
         {"--time real --watch", "--net loopback"},
+        {"--threads 2 --time real", "leave out --threads or --time real"},
+        {"--threads 2 --time optimistic", "leave out --threads or --time optimistic"},
+        {"--threads 2 --event-cost 5", "leave out --threads or --event-cost"},
     };
     for (size_t i = 0; i < GB_COUNT_OF(cases); i++) {
         outcome ended = expect(2, run("guardband run tank-battle %s", cases[i][0]));

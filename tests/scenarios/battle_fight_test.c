@@ -1,6 +1,6 @@
 /* The fight in a plain loop with no RTI, and as a federation against that. */
-#include "scenarios/battle/chronicle.h"
 #include "scenarios/battle/orders.h"
+#include "scenarios/battle/wage.h"
 #include "support/testing.h"
 
 typedef struct plain_loop {
@@ -83,14 +83,14 @@ static gb_fight_effort assert_as_in_a_plain_loop(const gb_fight *fight,
 {
     gb_chronicle expected = fight_plainly(fight);
     gb_chronicle found = {.fight = fight, .keeps_deeds = true};
-    const gb_federation_plan plan = gb_chronicle_plan(&found);
     gb_run_result result;
     gb_error err = {0};
-    gb_status status = gb_run_federation(&plan, options, &result, &err);
+    gb_status status = gb_wage_fight(&found, 0, options, &result, &err);
     char *texts[] = {events_of(&expected), events_of(&found)};
     if (status != GB_OK || strcmp(texts[0], texts[1]) != 0) {
-        fail_msg("seed %llu, %s on %u nodes, with %s: %s", (unsigned long long)fight->rules.seed,
-                 gb_time_mode_name(fight->mode), fight->nodes, options->node.filter,
+        fail_msg("seed %llu, %s on %u nodes of %u threads, with %s: %s",
+                 (unsigned long long)fight->rules.seed, gb_time_mode_name(fight->mode),
+                 fight->nodes, fight->threads, options->node.filter,
                  status == GB_OK ? "other events" : err.message);
     }
     assert_int_equal(found.digest, expected.digest);
@@ -177,8 +177,7 @@ TEST(real_time_gives_the_plain_fight_until_messages_come_late)
     fight.speedup = 1000;
     gb_chronicle hurried = {.fight = &fight};
     gb_chronicle plain = fight_plainly(&fight);
-    const gb_federation_plan plan = gb_chronicle_plan(&hurried);
-    assert_ok(gb_run_federation(&plan, &options, &(gb_run_result){0}, NULL));
+    assert_ok(gb_wage_fight(&hurried, 0, &options, &(gb_run_result){0}, NULL));
     assert_true(hurried.effort.late > 0);
     assert_int_not_equal(hurried.digest, plain.digest);
     gb_chronicle_free(&hurried);
@@ -224,8 +223,46 @@ TEST(managed_time_gives_the_plain_fight_whatever_the_rules_and_the_network)
         options.faults.loss = PICK(&rng, 0, 0.05);
         const gb_fight fight = fight_of(&battle, &orders);
         retractions += assert_as_in_a_plain_loop(&fight, &options).retractions;
+        if (orders.mode == GB_CONSERVATIVE) {
+            orders.threads = (uint32_t)PICK(&rng, 1, 2, 3);
+            const gb_fight threaded = fight_of(&battle, &orders);
+            assert_as_in_a_plain_loop(&threaded, &options);
+        }
     }
     assert_true(retractions > 0);
+}
+
+/* A sensor much shorter than a tank's stride leaves the envelope's slack no part to play. */
+TEST(an_executor_gives_the_plain_fight_when_tanks_outrun_their_sensors)
+{
+    for (uint64_t seed = 0; seed < 8 * seed_multiplier(); seed++) {
+        gb_battle battle = skirmish(seed);
+        battle.nodes = 1 + seed % 2;
+        battle.tanks = 40;
+        battle.field.side_metres = 3000;
+        battle.field.top_speed = 100;
+        battle.field.range_metres = 150;
+        battle.field.least_rate_hz = 2;
+        battle.duration_s = 30;
+        gb_fight_orders orders = gb_fight_defaults();
+        orders.lookahead_ms = 2000;
+        orders.threads = 2;
+        const gb_fight fight = fight_of(&battle, &orders);
+        const gb_run_options options = gb_run_defaults();
+        assert_as_in_a_plain_loop(&fight, &options);
+    }
+}
+
+TEST(an_executor_keeps_to_the_pace_that_it_is_given)
+{
+    const gb_battle battle = skirmish(3);
+    gb_fight_orders orders = gb_fight_defaults();
+    orders.threads = 2;
+    orders.speedup = 10;
+    const gb_fight fight = fight_of(&battle, &orders);
+    const gb_run_options options = gb_run_defaults();
+    const gb_fight_effort effort = assert_as_in_a_plain_loop(&fight, &options);
+    assert_in_range(effort.ended_ns - effort.began_ns, 15000000000, 15500000000);
 }
 
 int main(void)
@@ -235,6 +272,8 @@ int main(void)
         cmocka_unit_test(a_side_that_is_blind_or_harmless_destroys_nothing),
         cmocka_unit_test(real_time_gives_the_plain_fight_until_messages_come_late),
         cmocka_unit_test(managed_time_gives_the_plain_fight_whatever_the_rules_and_the_network),
+        cmocka_unit_test(an_executor_gives_the_plain_fight_when_tanks_outrun_their_sensors),
+        cmocka_unit_test(an_executor_keeps_to_the_pace_that_it_is_given),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -22,33 +22,6 @@ void gb_commit_deed(gb_fight_node *node, const gb_deed *deed)
     (void)gb_presence_follow(&node->presence, deed, gb_failure_of(node));
 }
 
-/* Of all that the nodes must agree on. */
-static uint64_t fingerprint(const gb_fight *fight)
-{
-    const gb_rules *rules = &fight->rules;
-    uint64_t hash = rules->seed;
-    for (const gb_force *force = rules->forces; force < rules->forces + GB_SIDES; force++) {
-        const uint32_t terms[] = {force->tanks,     force->top_speed, force->sensor_range,
-                                  force->gun_range, force->reload_ms, force->damage};
-        for (size_t i = 0; i < GB_COUNT_OF(terms); i++) {
-            hash = gb_hash(hash, terms[i]);
-        }
-    }
-    const uint64_t terms[] = {rules->field,
-                              rules->shortest_period_ms,
-                              rules->longest_period_ms,
-                              rules->delay_ms,
-                              fight->nodes,
-                              (uint64_t)fight->duration_ms,
-                              fight->mode,
-                              fight->optimism_ms,
-                              (uint64_t)(1000 * fight->speedup)};
-    for (size_t i = 0; i < GB_COUNT_OF(terms); i++) {
-        hash = gb_hash(hash, terms[i]);
-    }
-    return hash;
-}
-
 static void announce(void *context, const char *label, gb_bytes tag)
 {
     gb_fight_node *node = context;
@@ -56,7 +29,7 @@ static void announce(void *context, const char *label, gb_bytes tag)
         return;
     }
     node->points_announced++;
-    if (gb_read_u64(&(gb_reader){tag.data, tag.size, false}) != fingerprint(node->fight)) {
+    if (gb_read_u64(&(gb_reader){tag.data, tag.size, false}) != gb_fight_fingerprint(node->fight)) {
         gb_error_set(gb_failure_of(node), GB_ERR_INVALID_ARGUMENT,
                      "node0 is fighting another battle; give every host the same options, all but "
                      "--node and those of its network and output");
@@ -225,7 +198,8 @@ static void register_points(gb_fight_node *node, gb_turn *turn)
         return;
     }
     uint8_t bytes[sizeof(uint64_t)];
-    gb_write_u64(&(gb_writer){.start = bytes, .capacity = sizeof bytes}, fingerprint(node->fight));
+    gb_write_u64(&(gb_writer){.start = bytes, .capacity = sizeof bytes},
+                 gb_fight_fingerprint(node->fight));
     const char *const labels[] = {START, END};
     for (size_t i = 0; i < GB_COUNT_OF(labels); i++) {
         (void)gb_register_federation_synchronization_point(node->federate, labels[i],

@@ -1,8 +1,5 @@
 #include "scenarios/battle/federate/messages.h"
 
-#include "base/bytes.h"
-#include "base/error.h"
-
 static const uint8_t fom_text[] = {
 #include "TankBattle.inc"
 };
@@ -32,17 +29,6 @@ gb_status gb_battle_fom_look_up(gb_federate *federate, gb_battle_fom *out, gb_er
     return status;
 }
 
-static void write_field(gb_writer *writer, size_t field, const gb_fight_event *event)
-{
-    if (field == GB_NUMBER_FIELD || field == GB_ARMOUR_FIELD) {
-        gb_write_u32(writer, field == GB_NUMBER_FIELD ? event->tank : event->armour);
-    } else {
-        gb_vector vector = field == GB_POSITION_FIELD ? event->at : event->velocity;
-        gb_write_u32(writer, (uint32_t)vector.x);
-        gb_write_u32(writer, (uint32_t)vector.y);
-    }
-}
-
 void gb_encode_event(const gb_battle_fom *fom, const gb_fight_event *event, gb_battle_message *out)
 {
     gb_writer writer = {.start = out->bytes, .capacity = sizeof out->bytes};
@@ -51,7 +37,7 @@ void gb_encode_event(const gb_battle_fom *fom, const gb_fight_event *event, gb_b
     out->tag = (gb_bytes){out->bytes, writer.size};
     for (size_t field = 0; field < GB_TANK_FIELDS; field++) {
         const uint8_t *value = out->bytes + writer.size;
-        write_field(&writer, field, event);
+        gb_write_fight_field(&writer, field, event);
         size_t size = (size_t)(out->bytes + writer.size - value);
         out->attributes[field] = (gb_attribute_value){fom->attributes[field], value, size};
         if (field < GB_SHELL_FIELDS) {
@@ -60,28 +46,10 @@ void gb_encode_event(const gb_battle_fom *fom, const gb_fight_event *event, gb_b
     }
 }
 
-static bool read_field(gb_reader reader, size_t field, gb_fight_event *event)
+static bool read_whole_field(gb_reader reader, size_t field, gb_fight_event *event)
 {
-    if (field == GB_NUMBER_FIELD || field == GB_ARMOUR_FIELD) {
-        *(field == GB_NUMBER_FIELD ? &event->tank : &event->armour) = gb_read_u32(&reader);
-    } else {
-        gb_vector *vector = field == GB_POSITION_FIELD ? &event->at : &event->velocity;
-        vector->x = (int32_t)gb_read_u32(&reader);
-        vector->y = (int32_t)gb_read_u32(&reader);
-    }
+    gb_read_fight_field(&reader, field, event);
     return !reader.failed && reader.left == 0;
-}
-
-static gb_status check(const gb_rules *rules, bool is_whole, const gb_fight_event *event,
-                       gb_error *err)
-{
-    if (is_whole && event->tank < gb_tank_count(rules) && (uint32_t)event->at.x <= rules->field &&
-        (uint32_t)event->at.y <= rules->field) {
-        return GB_OK;
-    }
-    return gb_fail(err, GB_ERR_INVALID_STATE,
-                   "a message came that no tank of this battle could send; let only its own nodes "
-                   "publish in the federation");
 }
 
 gb_status gb_decode_sight(const gb_battle_fom *fom, const gb_rules *rules,
@@ -92,9 +60,9 @@ gb_status gb_decode_sight(const gb_battle_fom *fom, const gb_rules *rules,
     for (size_t field = 0; field < GB_TANK_FIELDS && is_whole; field++) {
         const gb_attribute_value *value = &reflection->values[field];
         is_whole = value->attribute.value == fom->attributes[field].value &&
-                   read_field((gb_reader){value->data, value->size, false}, field, out);
+                   read_whole_field((gb_reader){value->data, value->size, false}, field, out);
     }
-    return check(rules, is_whole, out, err);
+    return gb_check_fight_event(rules, is_whole, out, err);
 }
 
 gb_status gb_decode_shell(const gb_battle_fom *fom, const gb_rules *rules,
@@ -105,7 +73,7 @@ gb_status gb_decode_shell(const gb_battle_fom *fom, const gb_rules *rules,
     for (size_t field = 0; field < GB_SHELL_FIELDS && is_whole; field++) {
         const gb_parameter_value *value = &interaction->values[field];
         is_whole = value->parameter.value == fom->parameters[field].value &&
-                   read_field((gb_reader){value->data, value->size, false}, field, out);
+                   read_whole_field((gb_reader){value->data, value->size, false}, field, out);
     }
-    return check(rules, is_whole, out, err);
+    return gb_check_fight_event(rules, is_whole, out, err);
 }

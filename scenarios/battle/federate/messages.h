@@ -3,19 +3,7 @@
 #define GB_SCENARIOS_BATTLE_FEDERATE_MESSAGES_H
 
 #include "guardband/rti.h"
-#include "scenarios/battle/model/model.h"
-
-#define GB_DIMENSION_UNITS 65536 /* Across the field, whatever its size. */
-
-/* A tank's attributes. A shell has the first two as its parameters. */
-enum {
-    GB_NUMBER_FIELD,
-    GB_POSITION_FIELD,
-    GB_SHELL_FIELDS,
-    GB_VELOCITY_FIELD = GB_SHELL_FIELDS,
-    GB_ARMOUR_FIELD,
-    GB_TANK_FIELDS
-};
+#include "scenarios/battle/fields.h"
 
 typedef struct gb_battle_fom {
     gb_object_class_handle tank;

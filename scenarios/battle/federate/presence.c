@@ -3,34 +3,22 @@
 #include <stdlib.h>
 
 #include "base/error.h"
+#include "scenarios/battle/envelope.h"
 
 /* An envelope can be out of date three times over: the move that it follows waits to be certain,
  * the change waits for the next request and its grant, and a sender runs ahead of that grant. None
  * of these lasts longer than a turn, a delay and the lead together. */
 #define WAITS 3
 
-/* It stays put until its tank has gone a tenth of its reach, which spares most changes. */
-static int64_t slack_of(const gb_rules *rules, uint32_t tank)
-{
-    return gb_reach_of(rules, tank) / 10;
-}
-
-static uint64_t to_units(const gb_rules *rules, int64_t length)
-{
-    return (uint64_t)GB_CLAMP(length, 0, (int64_t)rules->field) * GB_DIMENSION_UNITS /
-           (rules->field + UINT64_C(1));
-}
-
 static gb_status set_square(const gb_presence *presence, gb_region_handle region, gb_vector centre,
                             int64_t reach, gb_error *err)
 {
-    const gb_rules *rules = presence->platoon->rules;
     const int64_t coordinates[] = {centre.x, centre.y};
     gb_status status = GB_OK;
     for (size_t d = 0; d < GB_COUNT_OF(coordinates) && status == GB_OK; d++) {
+        gb_range range = gb_range_around(presence->platoon->rules, coordinates[d], reach);
         status = gb_set_range_bounds(presence->federate, region, presence->fom.dimensions[d],
-                                     to_units(rules, coordinates[d] - reach),
-                                     to_units(rules, coordinates[d] + reach) + 1, err);
+                                     range.lower, range.upper, err);
     }
     return status == GB_OK ? gb_commit_region_modifications(presence->federate, &region, 1, err)
                            : status;
@@ -49,8 +37,7 @@ static int64_t envelope_reach(const gb_presence *presence, const gb_fighter *tan
 {
     const gb_rules *rules = presence->platoon->rules;
     int64_t age_ms = WAITS * (presence->lead_ms + tank->period_ms + rules->delay_ms);
-    return gb_reach_of(rules, tank->number) + slack_of(rules, tank->number) +
-           tank->speed * age_ms / 1000 + GB_METRE;
+    return gb_envelope_reach(rules, tank, age_ms);
 }
 
 static gb_attribute_regions whole_tank(const gb_presence *presence, const gb_region_handle *regions,
@@ -129,7 +116,7 @@ gb_status gb_presence_follow(const gb_presence *presence, const gb_deed *deed, g
     if (deed->kind == GB_IS_DESTROYED) { /* Unsubscribing would wait for the coordinator. */
         return set_square(presence, tank->envelope, deed->at, 0, err);
     }
-    if (gb_distance(tank->centre, deed->at) < slack_of(platoon->rules, deed->tank)) {
+    if (!gb_has_strayed(platoon->rules, tank->centre, deed)) {
         return GB_OK;
     }
     tank->centre = deed->at;
