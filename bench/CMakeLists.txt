@@ -1,8 +1,12 @@
+if(NOT GUARDBAND_COMMAND)
+    message(FATAL_ERROR "The benchmarks run the command's scenarios. Pass -DGUARDBAND_COMMAND=ON.")
+endif()
+
 # The peers are built with the same optimisation flags as guardband.
 find_package(Boost REQUIRED)
 find_path(CGAL_INCLUDE_DIR CGAL/box_intersection_d.h REQUIRED)
 
-gb_add_folder(bench USES gb_rti-core Boost::headers m)
+gb_add_folder(bench USES gb_scenarios Boost::headers m)
 file(GLOB_RECURSE peers CONFIGURE_DEPENDS *.cpp)
 target_sources(gb_bench PRIVATE ${peers})
 if(NOT CGAL_INCLUDE_DIR IN_LIST CMAKE_CXX_IMPLICIT_INCLUDE_DIRECTORIES)
@@ -18,6 +22,4 @@ target_link_libraries(guardband-bench PRIVATE gb_bench)
 
 # Its federates find the program beside it, and start that as their coordinator.
 set_target_properties(guardband-bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
-if(GUARDBAND_COMMAND)
-    add_dependencies(guardband-bench guardband_command)
-endif()
+add_dependencies(guardband-bench guardband_command)

@@ -9,6 +9,7 @@ enum {
     EXIT_USAGE = 2
 };
 
+/* A name without its part, after the slash, selects all the parts. */
 static const struct suite {
     const char *name;
     gb_status (*run)(bench_results *results, FILE *progress, gb_error *err);
@@ -17,6 +18,13 @@ static const struct suite {
     {"transport", bench_transport},
     {"rti", bench_rti},
     {"time", bench_time},
+    {"executor/memory", bench_executor_memory},
+    {"executor/threads", bench_executor_threads},
+    {"executor/ahead", bench_executor_ahead},
+    {"executor/balance", bench_executor_balance},
+    {"executor/threshold", bench_executor_threshold},
+    {"executor/federates", bench_executor_federates},
+    {"executor/queue", bench_executor_queue},
 };
 
 typedef struct options {
@@ -28,9 +36,9 @@ typedef struct options {
 
 static void print_usage(FILE *out)
 {
-    fputs("usage: scripts/bench [SUITE...] [--json]\nSuites, all of which run by default:", out);
+    fputs("usage: scripts/bench [SUITE[/PART]...] [--json]\nAll of these run by default:", out);
     for (size_t s = 0; s < GB_COUNT_OF(suites); s++) {
-        fprintf(out, " %s", suites[s].name);
+        fprintf(out, "\n  %s", suites[s].name);
     }
     fputc('\n', out);
 }
@@ -45,13 +53,15 @@ static bool parse_argument(const char *argument, options *chosen)
         chosen->help = true;
         return true;
     }
+    const size_t length = strlen(argument);
+    bool is_known = false;
     for (size_t s = 0; s < GB_COUNT_OF(suites); s++) {
-        if (strcmp(argument, suites[s].name) == 0) {
-            chosen->named[s] = chosen->any_named = true;
-            return true;
+        const char *name = suites[s].name;
+        if (strncmp(argument, name, length) == 0 && (name[length] == '\0' || name[length] == '/')) {
+            chosen->named[s] = chosen->any_named = is_known = true;
         }
     }
-    return false;
+    return is_known;
 }
 
 static bool run_suites(const options *chosen, bench_results *results)

@@ -6,10 +6,11 @@
 
 #include "base/array.h"
 
-/* One case, measured side by side. The texts are literals that need no escaping in JSON. */
+/* One case, measured side by side. The texts last, and need no escaping in JSON. */
 typedef struct bench_result {
     const char *suite;
     const char *name;
+    char variant[32]; /* Ends the name, where cases are made in a loop. */
     const char *unit;
     const char *peer_name; /* NULL if there is no peer, and so no advantage. */
     double guardband;
@@ -20,6 +21,7 @@ typedef struct bench_result {
 typedef GB_ARRAY(bench_result) bench_results;
 
 double bench_median(double *figures, size_t count); /* Sorts them. */
+size_t bench_median_position(const double *figures, size_t count);
 
 void bench_print_table(const bench_results *results, FILE *out);
 void bench_print_json(const bench_results *results, FILE *out);

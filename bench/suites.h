@@ -10,5 +10,12 @@ gb_status bench_match(bench_results *results, FILE *progress, gb_error *err);
 gb_status bench_transport(bench_results *results, FILE *progress, gb_error *err);
 gb_status bench_rti(bench_results *results, FILE *progress, gb_error *err);
 gb_status bench_time(bench_results *results, FILE *progress, gb_error *err);
+gb_status bench_executor_memory(bench_results *results, FILE *progress, gb_error *err);
+gb_status bench_executor_threads(bench_results *results, FILE *progress, gb_error *err);
+gb_status bench_executor_ahead(bench_results *results, FILE *progress, gb_error *err);
+gb_status bench_executor_balance(bench_results *results, FILE *progress, gb_error *err);
+gb_status bench_executor_threshold(bench_results *results, FILE *progress, gb_error *err);
+gb_status bench_executor_federates(bench_results *results, FILE *progress, gb_error *err);
+gb_status bench_executor_queue(bench_results *results, FILE *progress, gb_error *err);
 
 #endif
