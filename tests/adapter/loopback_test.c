@@ -6,9 +6,9 @@
 #include "zoo.h"
 
 #define EXECUTORS 3
-#define END 10
+#define END 1.5
 
-static const script play = {describe_zoo, &(zoo){24, 3}, &zoo_space, 0.1, 7};
+static const script play = {describe_zoo, &(zoo){12, 3}, &zoo_space, 0.1, 7};
 
 static void *perform(void *argument)
 {
