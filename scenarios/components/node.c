@@ -79,8 +79,8 @@ static gb_status open_node(const void *given, const gb_seat *seat, void **out, g
     if (!node) {
         return gb_fail_no_memory(err);
     }
-    *node = (executor_node){
-        .plan = &scenario->plan, .seat = seat, .pacer = gb_pacer_of(&scenario->plan)};
+    *node =
+        (executor_node){.plan = &scenario->plan, .seat = seat, .pacer = {.plan = &scenario->plan}};
     gb_status status = gb_plan_executor(node->plan, tell_record, node, &node->executor, err);
     if (status == GB_OK) {
         status = join(node, scenario->seed, err);
@@ -113,8 +113,7 @@ static gb_status step(void *self, gb_turn *turn, gb_error *err)
 {
     executor_node *node = self;
     gb_node_summary *summary = &node->summary;
-    /* Until time moves, the federates are still meeting. */
-    if (gb_totals_of(node->executor).time == 0) {
+    if (!gb_pacer_has_begun(&node->pacer)) { /* The federates are still meeting. */
         summary->wall.began_ns = gb_clock_now_ns();
         summary->network.began_ns = turn->now_ns;
     }

@@ -4,9 +4,11 @@
 
 #define LEAST_STRIDE_S 0.02 /* Of the network's clock. Each stride costs a grant. */
 
-gb_pacer gb_pacer_of(const gb_component_plan *plan)
+static uint64_t allow(gb_pacer *pacer, double until, uint64_t now_ns)
 {
-    return (gb_pacer){.plan = plan, .until = plan->pace > 0 ? 0 : plan->duration};
+    pacer->until = fmin(until, pacer->plan->duration);
+    pacer->has_reached = false;
+    return now_ns;
 }
 
 uint64_t gb_pacer_step(gb_pacer *pacer, uint64_t now_ns)
@@ -15,6 +17,9 @@ uint64_t gb_pacer_step(gb_pacer *pacer, uint64_t now_ns)
         return now_ns;
     }
     const gb_component_plan *plan = pacer->plan;
+    if (plan->pace == 0) {
+        return allow(pacer, plan->duration, now_ns);
+    }
     const double stride = fmax(plan->executor.lookahead, plan->pace * LEAST_STRIDE_S);
     const double next = fmin(pacer->until + stride, plan->duration);
     const uint64_t due_ns = gb_seconds_after(pacer->began_ns, next / plan->pace);
@@ -22,9 +27,7 @@ uint64_t gb_pacer_step(gb_pacer *pacer, uint64_t now_ns)
         return due_ns;
     }
     const double allowed = plan->pace * gb_seconds(now_ns - pacer->began_ns);
-    pacer->until = fmin(fmax(next, allowed), plan->duration);
-    pacer->has_reached = false;
-    return now_ns;
+    return allow(pacer, fmax(next, allowed), now_ns);
 }
 
 void gb_pacer_note_reached(gb_pacer *pacer, uint64_t now_ns)

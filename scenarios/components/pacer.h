@@ -6,13 +6,17 @@
 #include "scenarios/components/components.h"
 
 typedef struct gb_pacer {
-    const gb_component_plan *plan;
+    const gb_component_plan *plan; /* The caller sets this, and the rest to zeros. */
+
     double until;      /* The node may run to this time. */
     bool has_reached;  /* That time. */
     uint64_t began_ns; /* When it reached time 0, and so all nodes had joined. */
 } gb_pacer;
 
-gb_pacer gb_pacer_of(const gb_component_plan *plan);
+static inline bool gb_pacer_has_begun(const gb_pacer *pacer)
+{
+    return pacer->has_reached || pacer->until > 0;
+}
 
 /* Says when the node may next run. If that is now, until says how far. */
 uint64_t gb_pacer_step(gb_pacer *pacer, uint64_t now_ns);
