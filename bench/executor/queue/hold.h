@@ -28,7 +28,7 @@ typedef struct holder {
 /* Fills a queue. False, with nothing to close, when memory runs out. */
 bool holder_open(const queue_kind *kind, const hold_pattern *pattern, size_t events, holder *out);
 
-/* Gives the nanoseconds that the holds took, without their random draws. */
+/* Gives the processor's nanoseconds that the holds took, without their random draws. */
 uint64_t holder_run(holder *one, size_t holds);
 
 void holder_close(holder *one);
