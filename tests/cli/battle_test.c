@@ -189,6 +189,12 @@ TEST(hosts_write_parts_of_the_same_events_and_refuse_to_mix_battles)
     assert_int_equal(exit_status_of(nodes[0]), 1);
     expect(0, run("grep 'another battle' error1; grep 'a node has left' error0"));
 
+    nodes[0] = start_node(lab, 0, "--nodes 2 --threads 1");
+    nodes[1] = start_node(lab, 1, "--nodes 2 --threads 2 --red-damage 1");
+    assert_int_equal(exit_status_of(nodes[1]), 2);
+    assert_int_not_equal(exit_status_of(nodes[0]), 0);
+    expect(0, run("grep 'different scenarios' error1"));
+
     kill(server, SIGTERM);
     assert_int_equal(exit_status_of(server), 0);
     close(log_fd);
