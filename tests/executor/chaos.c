@@ -5,6 +5,7 @@
 
 #include "base/numbers.h"
 #include "base/random.h"
+#include "scenarios/phold/work.h"
 
 enum {
     SIDE = 64,
@@ -128,7 +129,7 @@ static void send_something(gb_entity *self, gb_new_event event)
     static const int priorities[] = {0, 0, 0, 0, 1, -1, GB_MAX_PRIORITY, -GB_MAX_PRIORITY};
     creature *c = self->state;
     uint8_t payload[LARGEST_PAYLOAD];
-    event.size = below(self, one_in(self, 10) ? LARGEST_PAYLOAD : 20);
+    event.size = below(self, one_in(self, 25) ? LARGEST_PAYLOAD : 20);
     for (size_t i = 0; i < event.size; i++) {
         payload[i] = (uint8_t)((c->history >> i % 57) + i);
     }
@@ -339,11 +340,7 @@ static void remember_event(gb_entity *self, const gb_event *event)
 static void toil(const gb_entity *self)
 {
     const uint64_t season = (uint64_t)(self->now / self->lookahead / 8);
-    const int rounds = (self->id.value / 4 + season) % 7 == 0 ? 2000 : 0;
-    volatile uint64_t sink = 0;
-    for (int i = 0; i < rounds; i++) {
-        sink = gb_mix(sink + 1);
-    }
+    gb_work((self->id.value / 4 + season) % 7 == 0 ? 1000 : 0);
 }
 
 static void handle(gb_entity *self, const gb_event *event)

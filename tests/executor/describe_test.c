@@ -122,6 +122,28 @@ TEST(a_scenario_needs_a_lookahead_above_zero)
     }
 }
 
+static void wake_after_lookahead(gb_entity *self)
+{
+    wake_after(self, self->lookahead);
+}
+
+TEST(the_lookahead_is_by_default_the_least_that_a_component_gives)
+{
+    gb_component slow = actor_component;
+    gb_component quick = actor_component;
+    slow.lookahead = 4;
+    quick.lookahead = 2;
+    quick.name = "quick";
+    trial t = actor_trial(&(script){.create = wake_after_lookahead}, 1);
+    t.components[0] = &slow;
+    t.components[1] = &quick;
+    t.lookahead = 0;
+    t.until = 2;
+    assert_int_equal(run_trial(&t, setup(1, GB_POLICY_OFF, GB_POLICY_OFF)).totals.events, 0);
+    t.until = nextafter(2, 3);
+    assert_int_equal(run_trial(&t, setup(1, GB_POLICY_OFF, GB_POLICY_OFF)).totals.events, 1);
+}
+
 TEST(too_many_threads_or_entities_are_refused_with_the_limit)
 {
     const trial few = actor_trial(NULL, 1);
@@ -200,6 +222,7 @@ int main(void)
         cmocka_unit_test(a_name_that_is_given_twice_is_refused),
         cmocka_unit_test(a_faulty_component_is_refused),
         cmocka_unit_test(a_scenario_needs_a_lookahead_above_zero),
+        cmocka_unit_test(the_lookahead_is_by_default_the_least_that_a_component_gives),
         cmocka_unit_test(too_many_threads_or_entities_are_refused_with_the_limit),
         cmocka_unit_test(a_shared_object_that_cannot_be_used_is_named_with_the_cause),
         cmocka_unit_test(a_shared_object_may_be_loaded_twice_and_its_components_run),

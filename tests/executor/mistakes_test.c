@@ -73,6 +73,10 @@ TEST(an_impossible_event_is_refused)
     assert_send_fails((gb_new_event){.delay = 1, .data = "", .size = GB_MAX_EVENT_BYTES + 1},
                       "1048577");
     assert_send_fails((gb_new_event){.delay = 1, .size = 1}, "data");
+    assert_send_fails((gb_new_event){.output = GB_TIMER, .delay = 1, .to = {1}},
+                      "timer for another");
+    assert_send_fails((gb_new_event){.delay = 1, .to = {1}, .place = &(gb_box){{{0, 1}, {0, 1}}}},
+                      "not published");
     assert_send_fails((gb_new_event){.delay = 1, .to = {77}}, "77");
     assert_send_fails((gb_new_event){.delay = 1, .place = &(gb_box){{{0, 1}, {5, 123}}}}, "123");
 }
@@ -118,6 +122,11 @@ static void read_parameter_late(gb_entity *self)
     gb_entity_number(self, "size", 1);
 }
 
+static void cancel_with_forged_ticket(gb_entity *self)
+{
+    gb_entity_cancel(self, &(gb_ticket){{1, 1, 1, 1}});
+}
+
 static void give_up_twice(gb_entity *self)
 {
     gb_entity_fail(self, "100%s lost for words");
@@ -134,6 +143,7 @@ TEST(a_wrong_call_is_named)
     assert_contains(failure_in_handler(wire_stranger).message, "child");
     assert_contains(failure_in_handler(delete_stranger).message, "child");
     assert_contains(failure_in_handler(read_parameter_late).message, "create");
+    assert_contains(failure_in_handler(cancel_with_forged_ticket).message, "ticket");
     assert_contains(failure_in_handler(give_up_twice).message, "100%s lost for words");
 }
 
@@ -198,6 +208,23 @@ TEST(an_event_for_an_entity_that_has_no_such_input_names_the_port)
     assert_contains(failure_of_script((script){.create = mumble}).message, "'mumble'");
 }
 
+static void spawn_without_end(gb_entity *self)
+{
+    gb_entity_spawn(self, "actor", NULL, &((const actor *)self->state)->script);
+}
+
+TEST(creates_that_nest_without_end_meet_a_limit)
+{
+    assert_int_equal(failure_of_script((script){.create = spawn_without_end}).code, GB_ERR_LIMIT);
+}
+
+TEST(a_region_needs_a_space)
+{
+    trial t = actor_trial(&(script){.create = set_empty_region}, 1);
+    t.space = NULL;
+    assert_contains(failure_of(&t, setup(1, GB_POLICY_OFF, GB_POLICY_OFF)).message, "no space");
+}
+
 static void require_size(gb_entity *self)
 {
     gb_entity_number(self, "size", NAN);
@@ -215,6 +242,35 @@ TEST(a_number_that_is_missing_or_is_none_is_named)
         assert_contains(err.message, "'size'");
         assert_contains(err.message, values[i]);
     }
+}
+
+static int farewells;
+
+static void bid_farewell(gb_entity *self)
+{
+    (void)self;
+    farewells++;
+}
+
+static void fail_if_third(gb_entity *self)
+{
+    if (self->id.value == 3) {
+        give_up_twice(self);
+    }
+}
+
+TEST(a_start_that_fails_destroys_what_it_has_created)
+{
+    gb_component polite = actor_component;
+    polite.destroy = bid_farewell;
+    trial t = actor_trial(&(script){.create = fail_if_third}, ACTORS);
+    t.components[0] = &polite;
+    gb_executor *executor = describe(&t, setup(2, GB_POLICY_ON, GB_POLICY_ON), NULL);
+    assert_int_equal(gb_executor_start(executor, 0, NULL), GB_ERR_INVALID_INPUT);
+    assert_int_equal(farewells, 3);
+    assert_int_equal(gb_executor_step(executor, NULL), GB_ERR_INVALID_STATE);
+    gb_executor_destroy(executor);
+    assert_int_equal(farewells, 3);
 }
 
 static void do_nothing(gb_entity *self)
@@ -252,7 +308,10 @@ int main(void)
         cmocka_unit_test(a_cancellation_within_the_lookahead_is_reported_with_its_numbers),
         cmocka_unit_test(a_lookahead_that_is_lost_in_rounding_is_reported),
         cmocka_unit_test(an_event_for_an_entity_that_has_no_such_input_names_the_port),
+        cmocka_unit_test(creates_that_nest_without_end_meet_a_limit),
+        cmocka_unit_test(a_region_needs_a_space),
         cmocka_unit_test(a_number_that_is_missing_or_is_none_is_named),
+        cmocka_unit_test(a_start_that_fails_destroys_what_it_has_created),
         cmocka_unit_test(a_failure_lasts_until_the_run_is_stopped),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -192,8 +192,9 @@ static void create(world *w, const char *component, uint64_t id, gb_entity_range
     }
     origin.parameters = origin.parameters ? origin.parameters : &none;
     being *b = malloc(sizeof *b);
-    require(b && GB_PUSH(&w->beings, b));
-    *b = (being){.self = {&services, {id}, w->now, w->trial->lookahead},
+    void *state = calloc(1, (*c)->state_size + 1);
+    require(b && state && GB_PUSH(&w->beings, b));
+    *b = (being){.self = {&services, {id}, w->now, w->trial->lookahead, state},
                  .world = w,
                  .component = *c,
                  .parameters = origin.parameters,
@@ -201,7 +202,6 @@ static void create(world *w, const char *component, uint64_t id, gb_entity_range
                  .parent = origin.parent.value,
                  .chain = id,
                  .rng = {gb_hash(w->trial->seed, id)}};
-    b->self.state = calloc(1, (*c)->state_size + 1);
     if ((*c)->create) {
         (*c)->create(&b->self, &origin);
     }
