@@ -81,7 +81,7 @@ endif()
 # The thread sanitizer would make these 20 times slower and find nothing, so .ci/run skips the label.
 get_directory_property(one_thread TESTS)
 list(FILTER one_thread INCLUDE REGEX
-     "^(ddm|doctor|faults|match|model|netsim|rti|time)/|^fom/(corpus|memory|merge)_|^scenarios/battle_")
+     "^(ddm|doctor|faults|match|model|netsim|rti|time)/|^fom/(corpus|memory|merge)_|^scenarios/battle_|^executor/agenda_")
 list(REMOVE_ITEM one_thread ddm/new_filter_test)
 set_tests_properties(${one_thread} PROPERTIES LABELS one_thread)
 foreach(test IN LISTS one_thread)

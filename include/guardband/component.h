@@ -81,7 +81,7 @@ typedef struct gb_new_event {
 } gb_new_event;
 
 /* Which published events an input hears. Each also hears those that are addressed to its entity or
- * wired to it. An entity does not hear what it has published itself. */
+ * wired to it. An entity hears what it has published itself only through a wire. */
 typedef enum gb_input_reach {
     GB_EVERYWHERE = 0,
     GB_NEARBY = 1, /* Those whose place overlaps the entity's region. With no region, none. */

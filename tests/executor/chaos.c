@@ -66,7 +66,7 @@ typedef enum breed {
 chaos_watch chaos_seen;
 
 static const gb_space space = {2, {SIDE, SIDE}};
-static const gb_component breeds[BREEDS];
+static const gb_component *const breeds[BREEDS];
 
 static const char *const outputs[] = {
     "chat.direct",     "object",     "object.entity", "object.entity.tank",
@@ -225,7 +225,7 @@ static void rewire(gb_entity *self)
     const relative from = some_relative(self);
     const relative to = some_relative(self);
     gb_wire wire = {.from = from.id, .to = to.id, .output = outputs[some_output(self)]};
-    wire.input = breeds[to.breed].inputs[below(self, 3)].name;
+    wire.input = breeds[to.breed]->inputs[below(self, 3)].name;
     (one_in(self, 3) ? gb_entity_unwire : gb_entity_wire)(self, &wire);
 }
 
@@ -241,7 +241,7 @@ static void spawn(gb_entity *self)
     passed_on.depth++;
     relative *child = &c->family[c->family_count++];
     child->breed = below(self, passed_on.has_fossils ? BREEDS : FOSSIL);
-    child->id = gb_entity_spawn(self, breeds[child->breed].name,
+    child->id = gb_entity_spawn(self, breeds[child->breed]->name,
                                 one_in(self, 2) ? parameters : NULL, &passed_on);
     remember(c, child->id.value);
     rewire(self);
@@ -462,31 +462,33 @@ static const char *const parameter_names[] = {"motto", "weight", NULL};
     .parameters = parameter_names, .state_size = sizeof(creature), .create = create_##title,       \
     .destroy = destroy
 
-static const gb_component breeds[BREEDS] = {
-    [PLAIN] = {BREED(plain), .handle = handle, .is_state_plain = true,
-               .inputs = (const gb_input[]){{"chat", GB_WIRED},
-                                            {"object.entity", GB_NEARBY},
-                                            {"socket", GB_WIRED},
-                                            {0}}},
-    [SCOUT] = {BREED(scout), .handle = handle, .is_state_plain = true,
-               .inputs = (const gb_input[]){{"object", GB_NEARBY},
-                                            {"object.entity.tank", GB_EVERYWHERE},
-                                            {"chat.direct", GB_NEARBY},
-                                            {"chat", GB_EVERYWHERE},
-                                            {"signal", GB_NEARBY},
-                                            {0}}},
-    [HOARDER] = {BREED(hoarder), .handle = handle_hoarder, .save = save_hoarder,
-                 .restore = restore_hoarder,
-                 .inputs = (const gb_input[]){{"news", GB_EVERYWHERE},
-                                              {"object.entity", GB_WIRED},
-                                              {"object", GB_NEARBY},
-                                              {"chat", GB_EVERYWHERE},
-                                              {0}}},
-    [FOSSIL] = {BREED(fossil), .handle = handle_fossil,
-                .inputs = (const gb_input[]){{"chat", GB_EVERYWHERE},
-                                             {"news.sport.golf", GB_EVERYWHERE},
-                                             {"object.entities", GB_NEARBY},
-                                             {0}}},
+static const gb_component *const breeds[BREEDS] = {
+    [PLAIN] = &(const gb_component){BREED(plain), .handle = handle, .is_state_plain = true,
+                                    .inputs = (const gb_input[]){{"chat", GB_WIRED},
+                                                                 {"object.entity", GB_NEARBY},
+                                                                 {"socket", GB_WIRED},
+                                                                 {0}}},
+    [SCOUT] =
+        &(const gb_component){BREED(scout), .handle = handle, .is_state_plain = true,
+                              .inputs = (const gb_input[]){{"object", GB_NEARBY},
+                                                           {"object.entity.tank", GB_EVERYWHERE},
+                                                           {"chat.direct", GB_NEARBY},
+                                                           {"chat", GB_EVERYWHERE},
+                                                           {"signal", GB_NEARBY},
+                                                           {0}}},
+    [HOARDER] = &(const gb_component){BREED(hoarder), .handle = handle_hoarder,
+                                      .save = save_hoarder, .restore = restore_hoarder,
+                                      .inputs = (const gb_input[]){{"news", GB_EVERYWHERE},
+                                                                   {"object.entity", GB_WIRED},
+                                                                   {"object", GB_NEARBY},
+                                                                   {"chat", GB_EVERYWHERE},
+                                                                   {0}}},
+    [FOSSIL] =
+        &(const gb_component){BREED(fossil), .handle = handle_fossil,
+                              .inputs = (const gb_input[]){{"chat", GB_EVERYWHERE},
+                                                           {"news.sport.golf", GB_EVERYWHERE},
+                                                           {"object.entities", GB_NEARBY},
+                                                           {0}}},
 };
 
 trial chaos_trial(uint64_t seed)
@@ -500,7 +502,7 @@ trial chaos_trial(uint64_t seed)
     gb_rng rng = {seed};
     const double lookahead = ldexp(1, (int)gb_rng_below(&rng, 7) - 3);
     trial t = {
-        .components = {&breeds[PLAIN], &breeds[SCOUT], &breeds[HOARDER], &breeds[FOSSIL]},
+        .components = {breeds[PLAIN], breeds[SCOUT], breeds[HOARDER], breeds[FOSSIL]},
         .populations = {POPULATION(.component = "plain", .name = "settlers", .count = 12,
                                    .argument = temper, .parameters = settled),
                         POPULATION(.component = "hoarder"), POPULATION(.component = "scout"),
@@ -521,8 +523,8 @@ trial chaos_trial(uint64_t seed)
         p->argument = temper;
     }
     for (size_t i = gb_rng_below(&rng, 4); i > 0; i--) {
-        t.ignored[i - 1].listener = breeds[gb_rng_below(&rng, BREEDS)].name;
-        t.ignored[i - 1].sender = breeds[gb_rng_below(&rng, BREEDS)].name;
+        t.ignored[i - 1].listener = breeds[gb_rng_below(&rng, BREEDS)]->name;
+        t.ignored[i - 1].sender = breeds[gb_rng_below(&rng, BREEDS)]->name;
     }
     return t;
 }
