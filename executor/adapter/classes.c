@@ -109,9 +109,10 @@ void gb_classes_declare(gb_classes *classes)
     find_members(classes);
     classes->hello = declare_interaction(classes->link, "Guardband.Hello", false, true);
     declare_addressed(classes);
-    GB_EACH (gb_port_class *, class, &classes->ports.all) {
-        if ((*class)->is_port) {
-            declare_port(classes, *class);
+    for (size_t i = classes->ports.all.count; i-- > 0;) {
+        gb_port_class *class = classes->ports.all.items[i];
+        if (class->is_port) {
+            declare_port(classes, class);
         }
     }
 }

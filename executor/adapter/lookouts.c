@@ -47,8 +47,7 @@ static void withdraw(const gb_classes *classes, const lookout *gone)
 }
 
 /* One point at the origin stays subscribed throughout. So the declarations never change as regions
- * come and go: no call waits for the coordinator, no waiting message is dropped, and no instance
- * gets to be known by a superclass. */
+ * come and go, and no call waits for the coordinator. */
 void gb_lookouts_open(gb_lookouts *lookouts)
 {
     const gb_classes *classes = lookouts->classes;

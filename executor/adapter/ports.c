@@ -1,5 +1,6 @@
-/* What is heard of a port is also heard of each port below it. So a message always arrives as the
- * class that it was sent as, and an instance is known by its own. */
+/* What is heard of a port is also heard of each port below it, and those are subscribed to first.
+ * So a message always arrives as the class that it was sent as, and an instance is known by its
+ * own. */
 #include "executor/adapter/ports.h"
 
 static gb_port_class *add_class(gb_ports *ports, gb_port_class *parent, const char *name)
@@ -104,9 +105,10 @@ static bool find_heard_nearby(const gb_ports *ports, const gb_kind *kind, gb_por
         has_memory &= !hears(kind, outlet, GB_NEARBY) ||
                       gb_map_put(&marked, (uintptr_t)ports->by_outlet.items[outlet]);
     }
-    GB_EACH (gb_port_class *const, class, &ports->all) {
-        if ((*class)->is_port && !(*class)->is_heard_everywhere && is_within(*class, &marked)) {
-            has_memory &= GB_PUSH(out, *class);
+    for (size_t i = ports->all.count; i-- > 0;) {
+        gb_port_class *class = ports->all.items[i];
+        if (class->is_port && !class->is_heard_everywhere && is_within(class, &marked)) {
+            has_memory &= GB_PUSH(out, class);
         }
     }
     gb_map_free(&marked);

@@ -11,6 +11,32 @@ static troupe slow_troupe(void)
     return (troupe){.network = {.latency_ns = GB_MILLISECOND}};
 }
 
+/* Of all datagrams. The streams to the coordinator go on. */
+typedef struct outage {
+    troupe all;
+    uint64_t end_ns;
+} outage;
+
+static bool is_down(void *context, const gb_netsim_passage *passage)
+{
+    (void)passage;
+    const outage *down = context;
+    return gb_netsim_now_ns(down->all.net) < down->end_ns;
+}
+
+static troupe *prepare_outage(outage *down)
+{
+    *down = (outage){.all = slow_troupe()};
+    down->all.network.intercept = is_down;
+    down->all.network.context = down;
+    return &down->all;
+}
+
+static void begin_outage(outage *down, double seconds)
+{
+    down->end_ns = gb_seconds_after(gb_netsim_now_ns(down->all.net), seconds);
+}
+
 static void expect_failure(const player *who, gb_status status, const char *words)
 {
     assert_string_equal(gb_status_name(who->status), gb_status_name(status));
@@ -145,18 +171,20 @@ static void assert_reached(const player *who, double time)
 
 TEST(the_rest_run_up_to_where_one_has_stopped_and_no_further)
 {
-    troupe all = slow_troupe();
-    start_troupe(&all, &busy, 2);
-    play_for(&all, (const double[]){30, 12.5}, 2);
+    outage down;
+    troupe *all = prepare_outage(&down);
+    start_troupe(all, &busy, 2);
+    play_for(all, (const double[]){30, 12.5}, 2);
     outcome found = {0};
-    bow(&all.players[1], &found);
-    play_for(&all, (const double[]){30, SITS_OUT}, 60);
-    expect_failure(&all.players[0], GB_ERR_LOST, "executor 1 has stopped");
-    assert_contains(all.players[0].error.message, "past time 12.5;");
-    assert_reached(&all.players[0], 12.5);
-    bow(&all.players[0], &found);
+    begin_outage(&down, 1); /* So the next grant overtakes all that it says as it stops. */
+    bow(&all->players[1], &found);
+    play_for(all, (const double[]){30, SITS_OUT}, 60);
+    expect_failure(&all->players[0], GB_ERR_LOST, "executor 1 has stopped");
+    assert_contains(all->players[0].error.message, "past time 12.5;");
+    assert_reached(&all->players[0], 12.5);
+    bow(&all->players[0], &found);
     assert_same_outcome(found, perform_alone(&busy, 12.5));
-    close_troupe(&all);
+    close_troupe(all);
 }
 
 /* It has asked for the end of the run, but the ball would have woken it. */
@@ -208,27 +236,32 @@ TEST(one_that_is_cut_off_from_all_fails_the_rest)
     close_troupe(&all);
 }
 
-static bool is_between_executors(void *context, const gb_netsim_passage *passage)
+TEST(one_that_hangs_is_expelled_and_fails_the_rest)
 {
-    (void)passage;
-    return *(const bool *)context;
+    troupe all = slow_troupe();
+    start_troupe(&all, &busy, 2);
+    play_until(&all, 9);
+    player *victim = &all.players[1];
+    gb_netsim_freeze(all.net, victim->host);
+    play_for(&all, (const double[]){10, SITS_OUT}, 120);
+    expect_failure(&all.players[0], GB_ERR_LOST, "executor 1 crashed or was cut off");
+    gb_netsim_thaw(all.net, victim->host);
+    play_for(&all, (const double[]){SITS_OUT, 10}, 120);
+    assert_int_not_equal(victim->status, GB_OK);
+    close_troupe(&all);
 }
 
 TEST(messages_that_an_outage_has_lost_fail_the_run)
 {
-    bool is_down = false;
-    troupe all = slow_troupe();
-    all.network.intercept = is_between_executors;
-    all.network.context = &is_down;
-    start_troupe(&all, &busy, 2);
-    play_until(&all, 9);
-    is_down = true;
-    play_for(&all, (const double[]){10, 10}, 60);
-    is_down = false;
-    play_for(&all, (const double[]){10, 10}, 60);
-    expect_failure(&all.players[0], GB_ERR_LOST, "were lost, so the run cannot go past time 9;");
-    expect_failure(&all.players[1], GB_ERR_LOST, "were lost");
-    close_troupe(&all);
+    outage down;
+    troupe *all = prepare_outage(&down);
+    start_troupe(all, &busy, 2);
+    play_until(all, 9);
+    begin_outage(&down, 60);
+    play_for(all, (const double[]){10, 10}, 120);
+    expect_failure(&all->players[0], GB_ERR_LOST, "were lost, so the run cannot go past time 9;");
+    expect_failure(&all->players[1], GB_ERR_LOST, "were lost");
+    close_troupe(all);
 }
 
 int main(void)
@@ -244,6 +277,7 @@ int main(void)
         cmocka_unit_test(one_that_stops_while_it_is_idle_is_missed_too),
         cmocka_unit_test(one_that_leaves_before_the_start_can_be_replaced),
         cmocka_unit_test(one_that_is_cut_off_from_all_fails_the_rest),
+        cmocka_unit_test(one_that_hangs_is_expelled_and_fails_the_rest),
         cmocka_unit_test(messages_that_an_outage_has_lost_fail_the_run),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

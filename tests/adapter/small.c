@@ -145,3 +145,27 @@ static void describe_beacons(gb_executor *executor, const void *argument)
 }
 
 const script beacons = {describe_beacons, .space = &line, .lookahead = 1};
+
+static void blink(gb_entity *self, const gb_event *event)
+{
+    (void)event;
+    gb_entity_set_region(self, (uint64_t)self->now % 10 == 0 ? &(gb_box){{{5, 9}}} : NULL);
+    gb_entity_send(self, &(gb_new_event){GB_TIMER, .delay = 5});
+}
+
+static void create_blinker(gb_entity *self, const gb_origin *origin)
+{
+    (void)origin;
+    blink(self, NULL);
+}
+
+static const gb_component blinker_component = {GB_COMPONENT_VERSION, "blinker",
+                                               (const gb_input[]){{"flash", GB_NEARBY}, {0}},
+                                               .create = create_blinker, .handle = blink};
+
+static void describe_blinker(gb_executor *executor, const void *argument)
+{
+    populate(executor, &blinker_component, 1, argument);
+}
+
+const script blinker = {describe_blinker, .space = &line, .lookahead = 1};

@@ -22,4 +22,7 @@ void describe_rally(gb_executor *executor, const void *argument);
 /* Beacons that stand in a row, and in each lookahead publish to those next to them. */
 extern const script beacons;
 
+/* One entity, whose region is there for 5 in every 10. */
+extern const script blinker;
+
 #endif

@@ -66,6 +66,18 @@ TEST(a_call_with_no_timeout_returns_although_nobody_holds_it_up)
     close_troupe(&all);
 }
 
+TEST(regions_come_and_go_with_no_wait_for_the_coordinator)
+{
+    troupe all = {.network = {.latency_ns = GB_MILLISECOND}};
+    start_troupe(&all, &blinker, 1);
+    play_until(&all, 1);
+    const uint64_t began_ns = gb_netsim_now_ns(all.net);
+    play_until(&all, 1001);
+    assert_in_range(gb_netsim_now_ns(all.net) - began_ns, 0, 10 * GB_MILLISECOND);
+    assert_int_equal(stop_troupe(&all).events, 200);
+    close_troupe(&all);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -74,6 +86,7 @@ int main(void)
         cmocka_unit_test(regions_keep_most_events_off_the_network),
         cmocka_unit_test(an_addressed_event_reaches_only_the_executor_of_its_target),
         cmocka_unit_test(a_call_with_no_timeout_returns_although_nobody_holds_it_up),
+        cmocka_unit_test(regions_come_and_go_with_no_wait_for_the_coordinator),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
