@@ -105,6 +105,14 @@ void gb_crew_discover(gb_crew *crew, const gb_object_discovery *discovery)
         gb_map_put_new(&crew->colleagues, discovery->producer.value, sizeof *added);
     if (gb_has_memory(crew->link, added)) {
         added->instance = discovery->instance;
+        crew->owes_introduction = true;
+    }
+}
+
+void gb_crew_answer_newcomers(gb_crew *crew)
+{
+    if (crew->owes_introduction) {
+        crew->owes_introduction = false;
         introduce(crew);
     }
 }

@@ -33,6 +33,7 @@ typedef struct gb_crew {
     gb_attribute_handle introduction;
     gb_object_instance_handle own;
     bool is_rank_reserved;
+    bool owes_introduction;
 
     /* Events from this time on may be missing, since an executor has left. Or INFINITY. */
     double horizon;
@@ -59,6 +60,9 @@ void gb_crew_discover(gb_crew *crew, const gb_object_discovery *discovery);
 bool gb_crew_reflect(gb_crew *crew, const gb_reflection *reflection);
 void gb_crew_remove(gb_crew *crew, const gb_object_removal *removal, double granted);
 void gb_crew_hear_point(gb_crew *crew, const char *label, gb_bytes tag, double granted);
+
+/* After callbacks. One answer serves all who have come, since each goes to all. */
+void gb_crew_answer_newcomers(gb_crew *crew);
 
 /* Says that every event before the time has been sent, and that no more will be. */
 gb_status gb_crew_say_farewell(gb_crew *crew, double time, gb_error *err);

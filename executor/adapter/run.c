@@ -47,6 +47,7 @@ static void await_callbacks(call *run)
     if (status != GB_OK && status != GB_TIMEOUT) {
         gb_error_set(gb_first_failure(&adapter->link), status, "%s", cause.message);
     }
+    gb_crew_answer_newcomers(&adapter->crew);
 }
 
 static gb_status advance_engine(call *run, double time, gb_error *err)

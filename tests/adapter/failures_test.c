@@ -141,12 +141,7 @@ TEST(integer_time_is_refused)
     troupe all = slow_troupe();
     open_troupe(&all);
     player *who = add_player(&all, &echoes, 0, 1);
-    static const char fom[] = "<objectModel xmlns='http://standards.ieee.org/IEEE1516-2010'/>";
-    gb_federation_options options = GB_FEDERATION_OPTIONS_INIT;
-    options.time_type = GB_INTEGER64_TIME;
-    options.modules = &(gb_fom_file){"empty.xml", fom, sizeof fom - 1};
-    options.module_count = 1;
-    assert_ok(gb_create_federation_execution(who->rti, FEDERATION, &options, NULL));
+    create_empty_federation(who->rti, GB_INTEGER64_TIME);
     start(who, &echoes);
     expect_failure(who, GB_ERR_INVALID_LOGICAL_TIME, "needs HLAfloat64Time");
     close_troupe(&all);

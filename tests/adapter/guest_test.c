@@ -82,12 +82,16 @@ static void join_guest(party *here)
     options.callbacks = &callbacks;
     options.context = here;
     assert_ok(gb_join_federation_execution(here->rti, FEDERATION, &options, &here->guest, NULL));
+    here->all.interlude = evoke_guest;
+    here->all.context = here;
+}
+
+static void find_members(party *here)
+{
     assert_ok(gb_get_parameter_handle(here->guest, interaction_class(here, "Guardband"), "Payload",
                                       &here->payload, NULL));
     assert_ok(gb_get_attribute_handle(here->guest, object_class(here, "Guardband.Published"),
                                       "Payload", &here->body, NULL));
-    here->all.interlude = evoke_guest;
-    here->all.context = here;
 }
 
 static void wait_a_while(party *here)
@@ -114,6 +118,21 @@ static void come_late(troupe *all)
 }
 
 /* The executors are left at time 0, where the guest holds them until it advances. */
+static void meet(party *here)
+{
+    start_troupe(&here->all, &echoes, 2);
+    play_for(&here->all, (const double[]){20, 20}, 4);
+    assert_true(here->is_announced);
+    find_members(here);
+    assert_ok(gb_publish_interaction_class(
+        here->guest, interaction_class(here, "Guardband.Published.ping"), NULL));
+    assert_ok(gb_enable_time_regulation(here->guest, gb_real_time(0.5), NULL));
+    assert_ok(gb_enable_time_constrained(here->guest, NULL));
+    wait_a_while(here);
+    assert_ok(gb_synchronization_point_achieved(here->guest, "Guardband.Start", true, NULL));
+    wait_a_while(here);
+}
+
 static int open_party(void **state)
 {
     party *here = *state = calloc(1, sizeof *here);
@@ -122,16 +141,7 @@ static int open_party(void **state)
                          .federates = 3,
                          .interlude = come_late,
                          .context = here};
-    start_troupe(&here->all, &echoes, 2);
-    play_for(&here->all, (const double[]){20, 20}, 4);
-    assert_true(here->is_announced);
-    assert_ok(gb_publish_interaction_class(
-        here->guest, interaction_class(here, "Guardband.Published.ping"), NULL));
-    assert_ok(gb_enable_time_regulation(here->guest, gb_real_time(0.5), NULL));
-    assert_ok(gb_enable_time_constrained(here->guest, NULL));
-    wait_a_while(here);
-    assert_ok(gb_synchronization_point_achieved(here->guest, "Guardband.Start", true, NULL));
-    wait_a_while(here);
+    meet(here);
     return 0;
 }
 
@@ -315,6 +325,20 @@ static void a_message_for_no_port_is_refused(void **state)
                    "is for no port");
 }
 
+TEST(it_may_come_first_with_a_fom_of_its_own)
+{
+    party here = {.all = {.federates = 3}};
+    open_troupe(&here.all);
+    create_empty_federation(connect_host(&here.all, NULL), GB_FLOAT64_TIME);
+    join_guest(&here);
+    meet(&here);
+    ping_at(&here, "east", 4, 950);
+    finish(&here);
+    assert_string_equal(heard_by(&here, 0), "");
+    assert_string_equal(heard_by(&here, 1), "4 ping 'east' from 0 at 950-951\n");
+    close_troupe(&here.all);
+}
+
 TEST(a_federate_that_is_not_expected_is_not_waited_for)
 {
     party here = {0};
@@ -357,6 +381,7 @@ int main(void)
         PARTY_TEST(a_header_of_its_own_is_refused),
         PARTY_TEST(a_payload_past_the_limit_is_refused),
         PARTY_TEST(a_message_for_no_port_is_refused),
+        cmocka_unit_test(it_may_come_first_with_a_fom_of_its_own),
         cmocka_unit_test(a_federate_that_is_not_expected_is_not_waited_for),
         cmocka_unit_test(a_federation_that_has_left_time_0_is_refused),
     };

@@ -158,7 +158,8 @@ TEST(one_may_start_again_before_another_has_ended)
     outcome first = {0};
     bow(quick, &first);
     assert_ok(gb_executor_start(quick->executor, 4, NULL));
-    gb_evoke_all(slow->rti, 100, NULL);
+    assert_ok(gb_netsim_run_until(all.net, gb_netsim_now_ns(all.net) + GB_SECOND, NULL));
+    assert_int_equal(gb_executor_run(slow->executor, 11, 1000, NULL), GB_ERR_LOST);
     assert_int_equal(gb_executor_run(quick->executor, 10, 1000, &quick->error), GB_TIMEOUT);
     assert_contains(quick->error.message, "1 of 2 executors have started");
     bow(slow, &first);

@@ -31,7 +31,7 @@ TEST(regions_keep_most_events_off_the_network)
     const uint64_t events = 40 * 50 + 2 * 78 * 49;
     const gb_counters all = traffic_for((troupe){.filter = "broadcast"}, &beacons, 4, 50, events);
     const gb_counters few = traffic_for((troupe){.filter = "adaptive"}, &beacons, 4, 50, events);
-    assert_true(all.data_received >= 3 * 80 * 49);
+    assert_true(all.data_received >= UINT64_C(3) * 80 * 49);
     assert_true(few.data_received * 10 < all.data_received);
 }
 

@@ -110,6 +110,16 @@ gb_rti *connect_host(troupe *all, uint32_t *host)
     return rti;
 }
 
+void create_empty_federation(gb_rti *rti, gb_time_type time_type)
+{
+    static const char fom[] = "<objectModel xmlns='http://standards.ieee.org/IEEE1516-2010'/>";
+    gb_federation_options options = GB_FEDERATION_OPTIONS_INIT;
+    options.time_type = time_type;
+    options.modules = &(gb_fom_file){"empty.xml", fom, sizeof fom - 1};
+    options.module_count = 1;
+    assert_ok(gb_create_federation_execution(rti, FEDERATION, &options, NULL));
+}
+
 player *add_player(troupe *all, const script *play, uint32_t rank, uint32_t executors)
 {
     require(all->count < GB_COUNT_OF(all->players));

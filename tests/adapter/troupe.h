@@ -68,6 +68,7 @@ typedef struct troupe {
 void open_troupe(troupe *all);
 void close_troupe(troupe *all);
 gb_rti *connect_host(troupe *all, uint32_t *host);
+void create_empty_federation(gb_rti *rti, gb_time_type time_type);
 
 /* An executor on a new host, which has yet to start. */
 player *add_player(troupe *all, const script *play, uint32_t rank, uint32_t executors);
