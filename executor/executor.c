@@ -13,7 +13,7 @@
 #include "executor/adapter/adapter.h"
 #include "guardband/rti/support.h"
 
-#define MOST_EXECUTORS 65536
+#define MOST_EXECUTORS 1024
 
 struct gb_executor {
     gb_executor_options options;

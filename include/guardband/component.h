@@ -71,12 +71,12 @@ typedef struct gb_event {
 
 typedef struct gb_new_event {
     int output;   /* A position in the component's outputs, or GB_TIMER. */
+    int priority; /* Of events at one time, the lowest comes first. */
     double delay; /* At least the lookahead. A timer's may be 0. */
     const void *data;
     size_t size;
     gb_entity_id to;     /* For this entity alone. None publishes it to all that hear the port. */
     const gb_box *place; /* Of a published event, for GB_NEARBY inputs. NULL is everywhere. */
-    int priority;        /* Of events at one time, the lowest comes first. */
     gb_ticket *ticket;   /* Is set, unless it is NULL, for gb_entity_cancel. */
 } gb_new_event;
 
@@ -105,7 +105,8 @@ typedef struct gb_origin {
 
 /* Only the version, the name and handle are needed. Each list ends with a NULL name. */
 typedef struct gb_component {
-    uint32_t version; /* GB_COMPONENT_VERSION */
+    uint32_t version;    /* GB_COMPONENT_VERSION */
+    bool is_state_plain; /* A copy of its bytes saves it. */
     const char *name;
     const gb_input *inputs;
     const char *const *outputs;
@@ -120,9 +121,8 @@ typedef struct gb_component {
      * It may record, and its other calls do nothing. */
     void (*destroy)(gb_entity *self);
 
-    /* Entities run ahead only if their state can be saved: as a copy of its bytes, or by these two.
-     * save returns the bytes that it needs, and writes them if the capacity allows. */
-    bool is_state_plain;
+    /* Entities run ahead only if their state is plain, or these two save and restore it. save
+     * returns the bytes that it needs, and writes them if the capacity allows. */
     size_t (*save)(const void *state, void *buffer, size_t capacity);
     void (*restore)(void *state, const void *buffer, size_t size);
 } gb_component;
@@ -166,8 +166,8 @@ static inline gb_status gb_entity_send(gb_entity *self, const gb_new_event *even
     return self->services->send(self, event);
 }
 
-/* Takes back an event that this entity sent, from all who would get it. If its time has passed,
- * nothing happens. Otherwise it must be a timer, or still be a lookahead away. */
+/* Takes back an event that this entity sent, from all who would get it. If its time is before
+ * now, nothing happens. Otherwise it must be a timer, or still be a lookahead away. */
 static inline gb_status gb_entity_cancel(gb_entity *self, const gb_ticket *ticket)
 {
     return self->services->cancel(self, ticket);
@@ -210,8 +210,8 @@ static inline gb_entity_id gb_entity_spawn(gb_entity *self, const char *componen
 /* Deletes this entity as its handler returns, or a child of it a lookahead from now. The children
  * of an entity are deleted a lookahead after it. What it has sent still arrives.
  *
- * Here and below, a child that has deleted itself gives GB_ERR_INVALID_HANDLE or GB_OK, and the run
- * goes on. */
+ * Here and below, a child that has been gone for a lookahead gives GB_ERR_INVALID_HANDLE, and the
+ * run goes on. */
 static inline gb_status gb_entity_delete(gb_entity *self, gb_entity_id entity)
 {
     return self->services->remove(self, entity);
