@@ -124,10 +124,18 @@ static void review_remote(gb_rti_node *node, gb_instance *instance, bool has_ove
     }
 }
 
+/* An owner never sees its own instance, however many of its regions overlap it. */
+static bool has_only_its_owner_here(const gb_rti_node *node, const gb_instance *instance)
+{
+    return instance->own && !instance->views && node->federates.count == 1 &&
+           node->federates.items[0]->handle == instance->owner;
+}
+
 void gb_review(gb_rti_node *node, gb_instance *instance)
 {
     if (!instance->is_removed) {
-        const bool has_overlap = gb_update_views(node, instance);
+        const bool has_overlap =
+            !has_only_its_owner_here(node, instance) && gb_update_views(node, instance);
         if (instance->own) {
             gb_advise_owner(node, instance);
         } else if (instance->source) {
