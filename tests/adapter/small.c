@@ -56,23 +56,38 @@ static void handle_echo(gb_entity *self, const gb_event *event)
         return;
     }
     if (says(event, "write")) {
-        gb_entity_send(self, &(gb_new_event){NOTE, 1, "dear", 4, .to = other_of_two(self)});
+        gb_entity_send(
+            self,
+            &(gb_new_event){
+                .output = NOTE, .delay = 1, .data = "dear", .size = 4, .to = other_of_two(self)});
         return;
     }
     const gb_box place = {{event->place ? event->place[0] : (gb_range){0, 1000}}};
-    gb_entity_send(self, &(gb_new_event){PONG, 1, event->data, event->size, .place = &place});
-    gb_entity_send(self, &(gb_new_event){BODY, 1, event->data, event->size, .place = &own->region});
+    gb_entity_send(
+        self,
+        &(gb_new_event){
+            .output = PONG, .delay = 1, .data = event->data, .size = event->size, .place = &place});
+    gb_entity_send(self, &(gb_new_event){.output = BODY,
+                                         .delay = 1,
+                                         .data = event->data,
+                                         .size = event->size,
+                                         .place = &own->region});
     if (says(event, "bye")) {
-        gb_entity_send(self, &(gb_new_event){BODY, 5, "last", 4, .place = &own->region});
+        gb_entity_send(
+            self,
+            &(gb_new_event){
+                .output = BODY, .delay = 5, .data = "last", .size = 4, .place = &own->region});
         gb_entity_delete(self, self->id);
     }
 }
 
 static const gb_component echo_component = {
-    GB_COMPONENT_VERSION,
-    "echo",
-    (const gb_input[]){{"ping", GB_NEARBY}, {"object.ball", GB_NEARBY}, {"note", GB_WIRED}, {0}},
-    (const char *const[]){"pong.loud", "object.echo", "note", NULL},
+    .version = GB_COMPONENT_VERSION,
+    .name = "echo",
+    .inputs =
+        (const gb_input[]){
+            {"ping", GB_NEARBY}, {"object.ball", GB_NEARBY}, {"note", GB_WIRED}, {0}},
+    .outputs = (const char *const[]){"pong.loud", "object.echo", "note", NULL},
     .state_size = sizeof(echo),
     .create = create_echo,
     .handle = handle_echo};
@@ -87,7 +102,9 @@ const script echoes = {describe_echoes, .space = &line, .lookahead = 1};
 static void return_ball(gb_entity *self, const gb_event *event)
 {
     (void)event;
-    gb_entity_send(self, &(gb_new_event){0, *(double *)self->state, .to = other_of_two(self)});
+    gb_entity_send(
+        self,
+        &(gb_new_event){.output = 0, .delay = *(double *)self->state, .to = other_of_two(self)});
 }
 
 static void create_player(gb_entity *self, const gb_origin *origin)
@@ -98,10 +115,10 @@ static void create_player(gb_entity *self, const gb_origin *origin)
     }
 }
 
-static const gb_component player_component = {GB_COMPONENT_VERSION,
-                                              "player",
-                                              (const gb_input[]){{"ball", GB_WIRED}, {0}},
-                                              (const char *const[]){"ball", NULL},
+static const gb_component player_component = {.version = GB_COMPONENT_VERSION,
+                                              .name = "player",
+                                              .inputs = (const gb_input[]){{"ball", GB_WIRED}, {0}},
+                                              .outputs = (const char *const[]){"ball", NULL},
                                               .state_size = sizeof(double),
                                               .create = create_player,
                                               .handle = return_ball};
@@ -117,24 +134,32 @@ static void create_beacon(gb_entity *self, const gb_origin *origin)
     const uint32_t x = 25 * (uint32_t)origin->index + 12;
     place->range[0] = (gb_range){x, x + 1};
     gb_entity_set_region(self, &(gb_box){{{x - GB_MIN(x, 30), GB_MIN(x + 30, 1000)}}});
-    gb_entity_send(self, &(gb_new_event){GB_TIMER, .delay = 0});
+    gb_entity_send(self, &(gb_new_event){.output = GB_TIMER, .delay = 0});
 }
 
 static void handle_beacon(gb_entity *self, const gb_event *event)
 {
     static const char light[800];
     if (event->input == GB_TIMER) {
-        gb_entity_send(self, &(gb_new_event){0, 1, light, sizeof light, .place = self->state});
-        gb_entity_send(self, &(gb_new_event){1, 1, light, sizeof light, .place = self->state});
-        gb_entity_send(self, &(gb_new_event){GB_TIMER, .delay = 1});
+        gb_entity_send(self, &(gb_new_event){.output = 0,
+                                             .delay = 1,
+                                             .data = light,
+                                             .size = sizeof light,
+                                             .place = self->state});
+        gb_entity_send(self, &(gb_new_event){.output = 1,
+                                             .delay = 1,
+                                             .data = light,
+                                             .size = sizeof light,
+                                             .place = self->state});
+        gb_entity_send(self, &(gb_new_event){.output = GB_TIMER, .delay = 1});
     }
 }
 
 static const gb_component beacon_component = {
-    GB_COMPONENT_VERSION,
-    "beacon",
-    (const gb_input[]){{"flash", GB_NEARBY}, {"object.lamp", GB_NEARBY}, {0}},
-    (const char *const[]){"flash", "object.lamp", NULL},
+    .version = GB_COMPONENT_VERSION,
+    .name = "beacon",
+    .inputs = (const gb_input[]){{"flash", GB_NEARBY}, {"object.lamp", GB_NEARBY}, {0}},
+    .outputs = (const char *const[]){"flash", "object.lamp", NULL},
     .state_size = sizeof(gb_box),
     .create = create_beacon,
     .handle = handle_beacon};
@@ -150,7 +175,7 @@ static void blink(gb_entity *self, const gb_event *event)
 {
     (void)event;
     gb_entity_set_region(self, (uint64_t)self->now % 10 == 0 ? &(gb_box){{{5, 9}}} : NULL);
-    gb_entity_send(self, &(gb_new_event){GB_TIMER, .delay = 5});
+    gb_entity_send(self, &(gb_new_event){.output = GB_TIMER, .delay = 5});
 }
 
 static void create_blinker(gb_entity *self, const gb_origin *origin)
@@ -159,9 +184,12 @@ static void create_blinker(gb_entity *self, const gb_origin *origin)
     blink(self, NULL);
 }
 
-static const gb_component blinker_component = {GB_COMPONENT_VERSION, "blinker",
-                                               (const gb_input[]){{"flash", GB_NEARBY}, {0}},
-                                               .create = create_blinker, .handle = blink};
+static const gb_component blinker_component = {.version = GB_COMPONENT_VERSION,
+                                               .name = "blinker",
+                                               .inputs =
+                                                   (const gb_input[]){{"flash", GB_NEARBY}, {0}},
+                                               .create = create_blinker,
+                                               .handle = blink};
 
 static void describe_blinker(gb_executor *executor, const void *argument)
 {

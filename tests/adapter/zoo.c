@@ -65,7 +65,13 @@ static void emit(gb_entity *self, int output, gb_entity_id to, const gb_box *pla
     for (size_t i = 0; i * sizeof *words < size; i++) {
         words[i] = gb_hash(own->memory, i);
     }
-    gb_new_event event = {output, some_delay(self), words, size, to, place, .ticket = &own->ticket};
+    gb_new_event event = {.output = output,
+                          .delay = some_delay(self),
+                          .data = words,
+                          .size = size,
+                          .to = to,
+                          .place = place,
+                          .ticket = &own->ticket};
     event.priority = (int)below(self, 3) - 1;
     own->ticket_time = self->now + event.delay;
     gb_entity_send(self, &event);
@@ -150,7 +156,7 @@ static void rest(gb_entity *self)
     const animal *own = self->state;
     const double turns = below(self, 2) ? 1 + below(self, own->longest_rest)
                                         : own->longest_rest * gb_entity_uniform(self);
-    gb_entity_send(self, &(gb_new_event){GB_TIMER, .delay = turns * self->lookahead});
+    gb_entity_send(self, &(gb_new_event){.output = GB_TIMER, .delay = turns * self->lookahead});
 }
 
 static void create(gb_entity *self, const gb_origin *origin)
@@ -203,27 +209,39 @@ static void create_tower(gb_entity *self, const gb_origin *origin)
 }
 
 static const gb_component components[] = {
-    {GB_COMPONENT_VERSION, "rover",
-     (const gb_input[]){{"letter", GB_WIRED},
-                        {"object.entity", GB_NEARBY},
-                        {"noise", GB_NEARBY},
-                        {"news", GB_EVERYWHERE},
-                        {0}},
-     (const char *const[]){"object.entity.rover", "noise.bang", "letter", "news.flash", "tap",
-                           NULL},
-     .state_size = sizeof(animal), .create = create, .handle = handle, .is_state_plain = true},
-    {GB_COMPONENT_VERSION, "pup",
-     (const gb_input[]){{"letter", GB_WIRED},
-                        {"object.entity.rover", GB_NEARBY},
-                        {"news.local", GB_NEARBY},
-                        {"feed", GB_WIRED},
-                        {0}},
-     (const char *const[]){"object.entity.pup", "noise.yap", "letter", "news.local", "object.toy",
-                           NULL},
-     .state_size = sizeof(animal), .create = create, .handle = handle, .is_state_plain = true},
-    {GB_COMPONENT_VERSION, "tower",
-     (const gb_input[]){{"feed", GB_WIRED}, {"object", GB_NEARBY}, {"noise", GB_NEARBY}, {0}},
-     .state_size = sizeof(animal), .create = create_tower, .handle = remember},
+    {.version = GB_COMPONENT_VERSION,
+     .name = "rover",
+     .inputs = (const gb_input[]){{"letter", GB_WIRED},
+                                  {"object.entity", GB_NEARBY},
+                                  {"noise", GB_NEARBY},
+                                  {"news", GB_EVERYWHERE},
+                                  {0}},
+     .outputs = (const char *const[]){"object.entity.rover", "noise.bang", "letter", "news.flash",
+                                      "tap", NULL},
+     .state_size = sizeof(animal),
+     .create = create,
+     .handle = handle,
+     .is_state_plain = true},
+    {.version = GB_COMPONENT_VERSION,
+     .name = "pup",
+     .inputs = (const gb_input[]){{"letter", GB_WIRED},
+                                  {"object.entity.rover", GB_NEARBY},
+                                  {"news.local", GB_NEARBY},
+                                  {"feed", GB_WIRED},
+                                  {0}},
+     .outputs = (const char *const[]){"object.entity.pup", "noise.yap", "letter", "news.local",
+                                      "object.toy", NULL},
+     .state_size = sizeof(animal),
+     .create = create,
+     .handle = handle,
+     .is_state_plain = true},
+    {.version = GB_COMPONENT_VERSION,
+     .name = "tower",
+     .inputs =
+         (const gb_input[]){{"feed", GB_WIRED}, {"object", GB_NEARBY}, {"noise", GB_NEARBY}, {0}},
+     .state_size = sizeof(animal),
+     .create = create_tower,
+     .handle = remember},
 };
 
 void describe_zoo(gb_executor *executor, const void *argument)
