@@ -8,7 +8,6 @@
 #include "cli/components_result.h"
 #include "cli/display.h"
 #include "cli/interrupt.h"
-
 #include "cli/text.h"
 #include "scenarios/file/journal.h"
 #include "scenarios/run/output.h"
@@ -50,11 +49,6 @@ static void warn_of_an_idle_network(const gb_request *request)
     }
 }
 
-static void pass_on_warning(uint32_t node, const char *message)
-{
-    gb_warn("%s: %s", gb_name_node(node).text, message);
-}
-
 /* Lets the options override the plan, and runs it. */
 static gb_status run(const gb_request *request, gb_component_plan *plan, uint64_t seed,
                      gb_component_result *out, gb_error *err)
@@ -65,7 +59,7 @@ static gb_status run(const gb_request *request, gb_component_plan *plan, uint64_
     plan->executor.run_ahead = asked->run_ahead;
     plan->executor.balance = asked->balance;
     plan->executor.balance_threshold = asked->balance_threshold;
-    plan->warn = pass_on_warning;
+    plan->warn = gb_warn_of_node;
     if (plan->nodes == 0) {
         warn_of_an_idle_network(request);
     }

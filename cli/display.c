@@ -107,6 +107,11 @@ void gb_display_close(gb_display *display)
     gb_live_map_free(&display->map);
 }
 
+void gb_warn_of_node(uint32_t node, const char *message)
+{
+    gb_warn("%s: %s", gb_name_node(node).text, message);
+}
+
 void gb_tell_of_a_long_wait(double seconds)
 {
     if (seconds > LONG_WAIT_SECONDS) {

@@ -29,6 +29,8 @@ void gb_display_clear(gb_display *display);
 
 void gb_display_close(gb_display *display);
 
+void gb_warn_of_node(uint32_t node, const char *message);
+
 /* Warns if a run that keeps to the clock will take minutes. */
 void gb_tell_of_a_long_wait(double seconds);
 

@@ -112,11 +112,6 @@ static gb_status write_file(gb_output *output, void (*write)(gb_chronicle *, FIL
     return gb_output_close(output, err);
 }
 
-static void pass_on_warning(uint32_t node, const char *message)
-{
-    gb_warn("%s: %s", gb_name_node(node).text, message);
-}
-
 static void tell_what_to_expect(const gb_request *request, const gb_fight *fight)
 {
     if (fight->mode == GB_REAL_TIME && !gb_request_is_simulated(request)) {
@@ -142,7 +137,7 @@ gb_status gb_command_fight(const gb_request *request, gb_error *err)
     gb_fight fight;
     gb_chronicle chronicle = {.fight = &fight,
                               .keeps_deeds = request->events_path || request->trace_path,
-                              .warn = pass_on_warning};
+                              .warn = gb_warn_of_node};
     files outputs = {0};
     gb_run_result result;
     gb_status status = read_orders(request, &fight, err);
