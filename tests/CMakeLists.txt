@@ -46,7 +46,7 @@ gb_add_tests(model gb_netsim)
 gb_add_tests(time gb_netsim)
 gb_add_tests(scenarios gb_scenarios)
 gb_add_tests(executor gb_scenarios)
-foreach(stem chaos phold memory)
+foreach(stem chaos phold memory stride)
     target_link_options(executor_${stem}_test PRIVATE LINKER:--wrap=gb_clock_now_ns)
 endforeach()
 target_link_options(executor_memory_test PRIVATE

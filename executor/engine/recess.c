@@ -12,12 +12,16 @@
 #define WINDOW_NS 1e7
 #define LEAST_EVENTS 256.0
 
+/* Of the lookahead. No window splits an instant, so busy instants would shrink it for ever. */
+#define SHORTEST_STRIDE 0x1p-30
+
 static double better_stride(const gb_engine *engine, double window_ns, double events)
 {
     double factor = fmax(WINDOW_NS / window_ns, LEAST_EVENTS / fmax(events, 1));
+    double lookahead = engine->blueprint->lookahead;
     return factor > 0.25 && factor < 2
                ? engine->stride
-               : fmin(engine->stride * factor, engine->blueprint->lookahead);
+               : GB_CLAMP(engine->stride * factor, lookahead * SHORTEST_STRIDE, lookahead);
 }
 
 static void review_engine(gb_process *first, double window_ns, double events)
