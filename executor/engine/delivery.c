@@ -98,10 +98,22 @@ static bool obey(gb_process *process, gb_resident *target, const gb_parcel *orde
     }
 }
 
+static void drop_wires(gb_process *process, uint64_t from)
+{
+    gb_listeners *listeners = &process->listeners;
+    for (gb_coupling wire; gb_listeners_find_wire(listeners, from, &wire);) {
+        gb_listeners_cut_wire(listeners, gb_process_find(process, wire.to), &wire);
+    }
+}
+
 void gb_deliver(gb_process *process, const gb_parcel *parcel)
 {
     if (gb_is_published(parcel)) {
         deliver_to_hearers(process, parcel);
+        return;
+    }
+    if (parcel->type == GB_DROP_WIRES) {
+        drop_wires(process, parcel->sender);
         return;
     }
     gb_resident *target = gb_process_find(process, parcel->target);

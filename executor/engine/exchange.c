@@ -103,7 +103,7 @@ typedef struct pair {
 static bool follow_target(void *context, const gb_parcel *parcel)
 {
     const pair *way = context;
-    if (gb_is_published(parcel) || !gb_process_is_home_of(way->to, parcel->target)) {
+    if (gb_is_for_all(parcel) || !gb_process_is_home_of(way->to, parcel->target)) {
         return false;
     }
     gb_process_check_memory(way->to, gb_agenda_add_copy(&way->to->agenda, parcel));

@@ -1,4 +1,7 @@
 /* How entities begin and end. */
+#include <float.h>
+#include <math.h>
+
 #include "executor/engine/visit.h"
 
 static bool enlist(gb_process *process, gb_resident *resident)
@@ -77,6 +80,16 @@ static gb_visit call_destroy(gb_process *process, gb_resident *resident, double 
     return visit;
 }
 
+/* Nobody can cut the wires from a child that is gone, so they would pile up. The parent may make
+ * one for a lookahead more, which takes another to hold. */
+static void drop_wires_later(const gb_visit *visit)
+{
+    const gb_entity *self = &visit->self;
+    double last_use =
+        fmax(visit->resident->ties->last_published, self->now + self->lookahead + self->lookahead);
+    (void)gb_visit_order(visit, GB_DROP_WIRES, 0, nextafter(last_use, DBL_MAX), NULL, 0);
+}
+
 static void tell_family(const gb_visit *visit)
 {
     const gb_ties *ties = visit->resident->ties;
@@ -86,6 +99,7 @@ static void tell_family(const gb_visit *visit)
     }
     if (ties->parent) {
         (void)gb_visit_order(visit, GB_FORGET_CHILD, ties->parent, time, NULL, 0);
+        drop_wires_later(visit);
     }
 }
 

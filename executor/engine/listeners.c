@@ -119,6 +119,16 @@ void gb_listeners_cut_wire(gb_listeners *listeners, gb_resident *resident, const
     }
 }
 
+bool gb_listeners_find_wire(const gb_listeners *listeners, uint64_t from, gb_coupling *out)
+{
+    const taps *wires = gb_map_pointer(&listeners->taps, from);
+    if (!wires || wires->count == 0) {
+        return false;
+    }
+    *out = wires->items[0];
+    return true;
+}
+
 bool gb_listeners_add(gb_listeners *listeners, gb_resident *resident)
 {
     gb_section *section = section_of(listeners, resident->kind);

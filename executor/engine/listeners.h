@@ -44,6 +44,9 @@ bool gb_listeners_make_wire(gb_listeners *listeners, gb_resident *resident,
                             const gb_coupling *wire);
 void gb_listeners_cut_wire(gb_listeners *listeners, gb_resident *resident, const gb_coupling *wire);
 
+/* Any one from that entity to these. False if there is none. */
+bool gb_listeners_find_wire(const gb_listeners *listeners, uint64_t from, gb_coupling *out);
+
 /* Fills in the hearers: those by name, and then those by wire in the order made. */
 bool gb_listeners_find(gb_listeners *listeners, const gb_parcel *published);
 

@@ -25,6 +25,9 @@ typedef enum gb_parcel_type {
     GB_DISMISS,      /* It is deleted. */
     GB_FORGET_CHILD, /* The sender has deleted itself. */
 
+    /* An order for every process: the sender is gone, and so is all that it has published. */
+    GB_DROP_WIRES,
+
     /* These leave the engine. */
     GB_RECORD,
     GB_OBITUARY /* The sender was deleted at this time. */
@@ -79,6 +82,12 @@ static inline bool gb_is_cancellation(const gb_parcel *parcel)
 static inline bool gb_is_published(const gb_parcel *parcel)
 {
     return parcel->type == GB_PUBLISHED || parcel->type == GB_PLACED;
+}
+
+/* Each process has a copy, which stays there when entities move. */
+static inline bool gb_is_for_all(const gb_parcel *parcel)
+{
+    return gb_is_published(parcel) || parcel->type == GB_DROP_WIRES;
 }
 
 static inline bool gb_is_order(const gb_parcel *parcel)

@@ -64,14 +64,27 @@ static bool forward_to_target(gb_process *process, const gb_parcel *parcel)
     return home == process->number;
 }
 
+/* Here, and not at the send, since that may yet be undone. */
+static void note_publication(const gb_process *process, const gb_parcel *parcel)
+{
+    if (gb_is_child_id(parcel->sender)) {
+        gb_ties *ties = gb_process_find(process, parcel->sender)->ties;
+        ties->last_published = GB_MAX(ties->last_published, parcel->time);
+    }
+}
+
 /* Sends copies, and says whether this process needs the parcel itself. */
 static bool forward(gb_process *process, const gb_parcel *parcel)
 {
     switch ((gb_parcel_type)parcel->type) {
     case GB_PUBLISHED:
     case GB_PLACED:
+        note_publication(process, parcel);
         send_to_others(process, parcel);
         export(process, parcel);
+        return true;
+    case GB_DROP_WIRES:
+        send_to_others(process, parcel);
         return true;
     case GB_SET_REGION:
         export(process, parcel);
@@ -98,7 +111,7 @@ void gb_post(gb_process *process, gb_parcel *parcel)
 
 static bool is_for(const gb_process *process, const gb_parcel *parcel)
 {
-    return gb_is_published(parcel) || gb_process_is_home_of(process, parcel->target);
+    return gb_is_for_all(parcel) || gb_process_is_home_of(process, parcel->target);
 }
 
 static void receive(gb_process *process, const gb_parcel *parcel)

@@ -12,6 +12,7 @@
 typedef struct gb_ties {
     uint64_t parent;
     uint64_t spawned;
+    double last_published;           /* Of a child: the latest time that it has published for. */
     gb_map children;                 /* Their kinds, by id. */
     GB_ARRAY(gb_coupling) couplings; /* To its inputs, in the order made. */
     bool has_region;

@@ -15,7 +15,8 @@
 #include "guardband/error.h"
 #include "guardband/space.h"
 
-/* Of this interface. An executor loads components of its own version and of every earlier one. */
+/* Of this interface. An executor loads components of its own version and of every earlier one.
+ * A later one may add fields at the ends of these structs, so leave those that you do not set 0. */
 #define GB_COMPONENT_VERSION 1
 
 #define GB_MAX_EVENT_BYTES 1048576
@@ -219,7 +220,8 @@ static inline gb_status gb_entity_delete(gb_entity *self, gb_entity_id entity)
 
 /* Each end of the wire is this entity or a child of it. The change holds for events from one
  * lookahead on, and so for all that is sent from now. A wire carries published events only, and
- * lasts until it is cut or its input's entity is deleted. */
+ * lasts until it is cut or its input's entity is deleted. One from a deleted child still carries
+ * what that has published, and then goes. */
 static inline gb_status gb_entity_wire(gb_entity *self, const gb_wire *wire)
 {
     return self->services->wire(self, wire, true);

@@ -1,6 +1,7 @@
 /* The linker sends the executor's allocations through this file, which counts them and fails some.
  * Leaks are for the address sanitizer to find. */
 #include <errno.h>
+#include <malloc.h>
 
 #include "actor.h"
 #include "chaos.h"
@@ -139,11 +140,50 @@ TEST(a_failed_allocation_gives_an_error_or_changes_nothing)
     }
 }
 
+static void speak_and_leave(gb_entity *self)
+{
+    gb_entity_send(self, &(gb_new_event){.output = MUMBLE, .delay = 1});
+    gb_entity_send(self, &(gb_new_event){.output = MUMBLE, .delay = 9});
+    gb_entity_delete(self, self->id);
+}
+
+static void hire(gb_entity *self, const gb_event *event)
+{
+    static const script brief = {.create = speak_and_leave};
+    if (event->input == GB_TIMER) {
+        const gb_entity_id child = gb_entity_spawn(self, "actor", NULL, &brief);
+        gb_entity_wire(self, &(gb_wire){child, "mumble", self->id, "say"});
+        wake_after(self, 1);
+    }
+}
+
+static void start_hiring(gb_entity *self)
+{
+    wake_after(self, 0);
+}
+
+TEST(wires_from_deleted_children_carry_their_last_events_and_then_go)
+{
+    const trial t = actor_trial(&(script){start_hiring, hire}, 1);
+    failing = 0;
+    gb_executor *executor = describe(&t, setup(1, GB_POLICY_OFF, GB_POLICY_OFF), NULL);
+    assert_ok(gb_executor_start(executor, 1, NULL));
+    assert_ok(gb_executor_run(executor, 100, GB_WAIT_FOREVER, NULL));
+    const size_t bytes_before = mallinfo2().uordblks; /* Under a sanitizer, it does not change. */
+    for (int until = 200; until <= 5000; until += 100) {
+        assert_ok(gb_executor_run(executor, until, GB_WAIT_FOREVER, NULL));
+    }
+    assert_in_range(mallinfo2().uordblks, 0, bytes_before + 50000);
+    assert_int_equal(totals_of(executor).events, 5000 + (5000 - 1) + (5000 - 9));
+    gb_executor_destroy(executor);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(ordinary_events_allocate_nothing),
         cmocka_unit_test(a_failed_allocation_gives_an_error_or_changes_nothing),
+        cmocka_unit_test(wires_from_deleted_children_carry_their_last_events_and_then_go),
     };
     hasten_clock(100);
     return cmocka_run_group_tests(tests, NULL, NULL);
