@@ -7,6 +7,7 @@
 #include "base/error.h"
 #include "executor/blueprint/blueprint.h"
 #include "executor/blueprint/choices.h"
+#include "executor/blueprint/shared_object.h"
 
 #define EXPORTED_LIST "gb_components"
 
@@ -146,6 +147,10 @@ gb_status gb_blueprint_load(gb_blueprint *blueprint, const char *path, gb_error 
     }
     /* With no slash, dlopen would search the system's folders. */
     snprintf(file, sizeof file, "%s%s", strchr(path, '/') ? "" : "./", path);
+    if (gb_shared_object_is_cut_short(file)) {
+        return gb_fail(err, GB_ERR_INVALID_INPUT,
+                       "cannot load components: %.380s is cut short; build or copy it again", path);
+    }
     void *library = dlopen(file, RTLD_NOW | RTLD_LOCAL);
     if (!library) {
         return gb_fail(err, GB_ERR_INVALID_INPUT,
