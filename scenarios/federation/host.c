@@ -65,6 +65,9 @@ gb_status gb_host_node(const gb_hosted_node *hosted, gb_counters *out, gb_error 
             meet(hosted, GB_NODE_DONE);
             status = program->leave(self, err);
         }
+        if (status != GB_OK && hosted->note_failure) {
+            hosted->note_failure(&seat, err);
+        }
         program->destroy(self);
     }
     gb_rti_counters(seat.rti, out);

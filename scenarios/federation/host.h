@@ -20,6 +20,9 @@ typedef struct gb_hosted_node {
 
     /* Returns once all nodes have reached the stage. May be NULL. */
     void (*meet)(void *runner, gb_node_stage stage);
+
+    /* Called before a node that has failed leaves, which may make others fail. May be NULL. */
+    void (*note_failure)(const gb_seat *seat, const gb_error *failure);
 } gb_hosted_node;
 
 gb_status gb_host_node(const gb_hosted_node *hosted, gb_counters *out, gb_error *err);

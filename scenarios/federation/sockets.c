@@ -4,8 +4,10 @@
 #include <poll.h>
 #include <pthread.h>
 #include <stdalign.h>
+#include <stdatomic.h>
 #include <sys/mman.h>
 #include <sys/socket.h>
+#include <sys/wait.h>
 #include <unistd.h>
 
 #include "base/clock.h"
@@ -25,6 +27,7 @@ typedef struct node_report {
 /* In memory that all the processes share. */
 typedef struct board {
     pthread_barrier_t stages[GB_NODE_STAGES];
+    _Atomic uint32_t first_to_fail; /* Counted from 1. Its report is then complete. */
     node_report reports[];
 } board;
 
@@ -99,6 +102,16 @@ static void meet(void *context, gb_node_stage stage)
     pthread_barrier_wait(&run->board->stages[stage]);
 }
 
+static void note_failure(const gb_seat *seat, const gb_error *failure)
+{
+    board *shared = ((socket_run *)seat->runner)->board;
+    gb_error *noted = &shared->reports[seat->node].failure;
+    if (noted->code == GB_OK) {
+        *noted = *failure;
+        atomic_compare_exchange_strong(&shared->first_to_fail, &(uint32_t){0}, seat->node + 1);
+    }
+}
+
 static bool be_node(void *context, uint32_t node)
 {
     socket_run *run = context;
@@ -110,13 +123,14 @@ static bool be_node(void *context, uint32_t node)
                                    .settings = &settings,
                                    .seat = {.node = node, .tell = tell, .runner = run},
                                    .attend = pass_on,
-                                   .meet = meet};
+                                   .meet = meet,
+                                   .note_failure = note_failure};
     gb_error err;
     if (run->venue.admit(run->venue.context, node, &settings, &err) == GB_OK &&
         gb_host_node(&hosted, &report->counters, &err) == GB_OK && pass_on(run, &err) == GB_OK) {
         return true;
     }
-    report->failure = err;
+    note_failure(&hosted.seat, &err);
     return false;
 }
 
@@ -140,6 +154,11 @@ static gb_status check_nodes(socket_run *run, gb_error *err)
     int ending;
     if (gb_processes_collect(&run->processes, &node, &ending)) {
         return GB_OK;
+    }
+    /* The others fail because one has left, and may end before it does. */
+    const uint32_t first = atomic_load(&run->board->first_to_fail);
+    if (first > 0 && !WIFSIGNALED(ending)) {
+        node = first - 1;
     }
     return gb_fail_for_node(gb_name_node(node).text, &run->board->reports[node].failure, ending,
                             err);

@@ -210,6 +210,25 @@ TEST(the_file_in_the_docs_runs)
         "\n31,till,rings,4\n");
 }
 
+TEST(a_failure_on_one_node_is_reported_and_not_those_that_it_causes)
+{
+    write_file("s.ini", HEAD "[population phold]\ncount = 9\n[population fuse]\nnode = 2\n");
+    const char *const networks[] = {"virtual", "loopback"};
+    for (size_t i = 0; i < GB_COUNT_OF(networks); i++) {
+        assert_contains(expect(2, run("guardband run s.ini --nodes 3 --net %s", networks[i])).err,
+                        "at time 2: it has blown");
+    }
+}
+
+TEST(a_shared_object_that_is_cut_short_is_refused)
+{
+    write_file("s.ini", HEAD "load = cut.so\n[population phold]\n");
+    for (int bytes = 0; bytes <= 6000; bytes = 3 * bytes + 40) {
+        const outcome ended = run("head -c %d libbank.so >cut.so && guardband run s.ini", bytes);
+        assert_contains(expect(2, ended).err, "cut.so");
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -224,6 +243,8 @@ int main(void)
         cmocka_unit_test(a_slip_after_run_is_told_what_can_be_run),
         cmocka_unit_test(the_events_overwrite_nothing_that_the_run_reads),
         cmocka_unit_test(the_file_in_the_docs_runs),
+        cmocka_unit_test(a_failure_on_one_node_is_reported_and_not_those_that_it_causes),
+        cmocka_unit_test(a_shared_object_that_is_cut_short_is_refused),
     };
     return cmocka_run_group_tests(tests, set_up, remove_scratch_directory);
 }

@@ -70,6 +70,18 @@ static void create_sign(gb_entity *self, const gb_origin *origin)
     gb_entity_record(self, "raw a\0\xff\nb\n", sizeof "raw a\0\xff\nb\n");
 }
 
+static void light_fuse(gb_entity *self, const gb_origin *origin)
+{
+    (void)origin;
+    gb_entity_send(self, &(gb_new_event){.output = GB_TIMER, .delay = 2});
+}
+
+static void blow(gb_entity *self, const gb_event *event)
+{
+    (void)event;
+    gb_entity_fail(self, "it has blown");
+}
+
 static const gb_component door = {.version = GB_COMPONENT_VERSION,
                                   .name = "door",
                                   .outputs = (const char *const[]){"customer", NULL},
@@ -100,4 +112,7 @@ static const gb_component sign = {.version = GB_COMPONENT_VERSION + VERSIONS_AHE
                                   .create = create_sign,
                                   .handle = serve};
 
-GB_EXPORT_COMPONENTS(&door, &clerk, &till, &sign);
+static const gb_component fuse = {
+    .version = GB_COMPONENT_VERSION, .name = "fuse", .create = light_fuse, .handle = blow};
+
+GB_EXPORT_COMPONENTS(&door, &clerk, &till, &sign, &fuse);
