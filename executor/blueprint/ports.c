@@ -158,6 +158,7 @@ static gb_status list_outlets(gb_blueprint *blueprint, gb_error *err)
     if (!GB_EXTEND(&blueprint->outlets, blueprint->outputs + 1)) {
         return gb_fail_no_memory(err);
     }
+    /* NOLINTNEXTLINE(clang-analyzer-core.NullDereference): the count above cannot wrap to 0. */
     blueprint->outlets.items[GB_TIMER_OUTLET].port = "";
     GB_EACH (gb_kind *, each, &blueprint->kinds) {
         const gb_kind *kind = *each;

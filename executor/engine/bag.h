@@ -34,8 +34,9 @@ static inline const gb_parcel *gb_bag_next(const gb_bag *bag, const gb_parcel *p
     return at < bag->count ? (const gb_parcel *)(bag->items + at) : NULL;
 }
 
-/* NOLINTNEXTLINE(bugprone-macro-parentheses): parcel is a name being declared. */
+/* NOLINTBEGIN(bugprone-macro-parentheses): parcel is a name being declared. */
 #define GB_BAG_EACH(parcel, bag)                                                                   \
     for (const gb_parcel *parcel = NULL; (parcel = gb_bag_next(bag, parcel));)
+/* NOLINTEND(bugprone-macro-parentheses) */
 
 #endif

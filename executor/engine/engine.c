@@ -42,10 +42,10 @@ static bool allocate(gb_engine *engine)
         return false;
     }
     bool has_memory = true;
-    for (uint16_t number = 0; number < engine->threads; number++) {
+    for (uint32_t number = 0; number < engine->threads; number++) {
         gb_process *process = &engine->processes[number];
         process->engine = engine;
-        process->number = number;
+        process->number = (uint16_t)number;
         process->meter = gb_meter_start(engine->balancer.policy != GB_POLICY_OFF);
         process->attendance = (gb_attendance){.barrier = engine->barrier, .thread = number};
         process->ahead =

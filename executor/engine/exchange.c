@@ -26,22 +26,23 @@ static int heavier_first(const void *first, const void *second)
 static bool rank_entities(weighed loaded, ranking *out)
 {
     const gb_listeners *listeners = &loaded.process->listeners;
-    if (!GB_RESERVE(out, listeners->count + 1)) {
-        return false;
-    }
     double sampled_ns = 0;
     for (size_t kind = 0; kind < listeners->blueprint->kinds.count; kind++) {
         GB_EACH (gb_resident *, member, &listeners->sections[kind].members) {
             /* One that was never sampled is not free. */
             double ns = 1.0 + gb_meter_cost_of(&loaded.process->meter, *member);
-            out->items[out->count++] = (weighed){.ns = ns, .resident = *member};
+            if (!GB_PUSH(out, (weighed){.ns = ns, .resident = *member})) {
+                return false;
+            }
             sampled_ns += ns;
         }
     }
     GB_EACH (weighed, entity, out) {
         entity->ns *= loaded.ns / sampled_ns;
     }
-    qsort(out->items, out->count, sizeof *out->items, heavier_first);
+    if (out->count > 0) {
+        qsort(out->items, out->count, sizeof *out->items, heavier_first);
+    }
     return true;
 }
 

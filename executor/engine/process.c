@@ -19,6 +19,7 @@ static void prefetch_target(const gb_process *process, const gb_parcel *parcel)
     if (parcel && !gb_is_child_id(parcel->target)) {
         const char *resident = (const char *)process->engine->founders[parcel->target];
         __builtin_prefetch(resident, 1);
+        /* NOLINTNEXTLINE(performance-no-int-to-ptr): it may be NULL, to which nothing adds. */
         __builtin_prefetch((const void *)((uintptr_t)resident + sizeof(gb_resident)));
     }
 }

@@ -80,6 +80,7 @@ struct gb_process {
     pthread_t thread;
 };
 
+/* NOLINTNEXTLINE(clang-analyzer-optin.performance.Padding): it keeps writes off shared lines. */
 struct gb_engine {
     gb_engine_plan plan;
     const gb_blueprint *blueprint;
