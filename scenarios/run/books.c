@@ -59,6 +59,7 @@ void gb_run_close_books(const gb_run_options *options, gb_run_result *result)
     const gb_counters *totals = &result->totals;
     result->band = result->filter->setting == GB_SETTING_BAND ? options->node.band : 0;
     result->cells = result->filter->setting == GB_SETTING_CELLS ? options->node.cells : 0;
+    result->groups = options->node.groups;
     result->transport = options->node.transport;
     result->uses_rti = options->uses_rti;
     result->cost = totals->data_sent + totals->data_received + totals->control_sent +

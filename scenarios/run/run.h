@@ -74,8 +74,9 @@ gb_run_options gb_run_defaults(void);
 
 typedef struct gb_run_result {
     const gb_filter_info *filter;
-    uint32_t band;  /* As in gb_node_options: 0 where the filter has none, or chose its own. */
-    uint32_t cells; /* Likewise. */
+    uint32_t band;   /* As in gb_node_options: 0 where the filter has none, or chose its own. */
+    uint32_t cells;  /* Likewise. */
+    uint32_t groups; /* The budget. */
     gb_transport transport;
     bool uses_rti;
     bool has_wire_counts;

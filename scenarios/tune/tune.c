@@ -72,6 +72,8 @@ gb_status gb_tune(const gb_scenario *scenario, const gb_run_options *options, ui
     }
     gb_sweep_sort(out);
     out->best = (size_t)(gb_tuning_best_of(out, NULL) - out->candidates.items);
+    out->groups = options->node.groups;
+    out->baseline = out->candidates.items[0];
     return GB_OK;
 }
 

@@ -4,9 +4,21 @@
 
 #include "scenarios/run/run.h"
 
+/* What a saving is measured against. */
+typedef enum gb_baseline_kind {
+    GB_BASELINE_BROADCAST, /* Every update goes to every node, as in DIS. */
+    GB_BASELINE_RECORDED,  /* The settings of the run that was recorded. */
+    GB_BASELINE_CONFIGURED /* Those of a settings file. */
+} gb_baseline_kind;
+
 typedef struct gb_tuning {
-    GB_ARRAY(gb_run_result) candidates; /* By filter, and then by setting. */
+    /* By filter, then by budget of groups from the largest, and then by setting. Each filter's
+     * setting is swept at the whole budget, and only the best goes on to other budgets. */
+    GB_ARRAY(gb_run_result) candidates;
     size_t best;
+    uint32_t groups; /* The whole budget. */
+    gb_run_result baseline;
+    gb_baseline_kind baseline_kind;
 } gb_tuning;
 
 /* A filter, band or cells in the options is the only one tried. Simulated runs share the threads,
