@@ -1,0 +1,51 @@
+/* The PDUs of Distributed Interactive Simulation (IEEE 1278.1), as far as positions need them. */
+#ifndef GB_SCENARIOS_DIS_PDU_H
+#define GB_SCENARIOS_DIS_PDU_H
+
+#include "base/bytes.h"
+
+#define GB_DIS_HEADER_BYTES 12
+#define GB_DIS_ENTITY_STATE_BYTES 144 /* With no articulated parts. */
+
+enum {
+    GB_DIS_ENTITY_STATE = 1,
+    GB_DIS_ENTITY_STATE_UPDATE = 67
+};
+
+typedef struct gb_dis_pdu {
+    uint8_t version;
+    uint8_t exercise;
+    uint8_t type;
+    const uint8_t *bytes; /* From its header on. */
+    size_t size;
+} gb_dis_pdu;
+
+typedef struct gb_dis_id {
+    uint16_t site;
+    uint16_t application;
+    uint16_t entity;
+} gb_dis_id;
+
+typedef struct gb_dis_state {
+    gb_dis_id id;
+    double location[3]; /* Geocentric, in metres. Not always finite. */
+    bool is_deactivated;
+} gb_dis_state;
+
+/* Whether a UDP payload begins with a whole PDU. DIS has no fixed port, so content decides. */
+bool gb_is_dis(const uint8_t *bytes, size_t size);
+
+/* Takes a datagram's next PDU. False at the end, with reader->failed set if what is left is
+ * neither a whole PDU nor padding. */
+bool gb_dis_read_pdu(gb_reader *reader, gb_dis_pdu *out);
+
+/* False unless it is an Entity State or an Entity State Update, and long enough for one. */
+bool gb_dis_read_state(const gb_dis_pdu *pdu, gb_dis_state *out);
+
+/* The application that issued the PDU. False for a type that does not begin with it. */
+bool gb_dis_read_issuer(const gb_dis_pdu *pdu, gb_dis_id *out);
+
+/* "Entity State", or NULL for a type that the standard does not have. */
+const char *gb_dis_type_name(uint8_t type);
+
+#endif
