@@ -12,6 +12,9 @@
 /* From the first row to the last: a century, which fits a clock in nanoseconds. */
 #define GB_TRACE_MAX_SPAN_MS INT64_C(3155760000000)
 
+#define GB_TRACE_MAX_LIFETIME_MS 16000000
+#define GB_TRACE_MAX_EXERCISE 255
+
 /* Moves an entity and sends one update. The entity senses |dx| <= range and |dy| <= range.
  * Its node and its range may differ from row to row. */
 typedef struct gb_trace_row {
@@ -21,6 +24,13 @@ typedef struct gb_trace_row {
     int32_t x;
     int32_t y;
     uint32_t range;
+
+    /* The entity departs so long after this row, unless it has another by then. It senses nothing
+     * from that instant until its next row. 0 if it stays. */
+    uint32_t lifetime_ms : 24;
+
+    /* Only entities of one exercise sense each other. An entity keeps its exercise. */
+    uint32_t exercise : 8;
 } gb_trace_row;
 
 typedef GB_ARRAY(char *) gb_names;

@@ -1,0 +1,33 @@
+/* Opens whatever `run trace` and `tune` are given, by its content: a table, a capture of DIS, or a
+ * capture with a recording. */
+#ifndef GB_SCENARIOS_INPUT_INPUT_H
+#define GB_SCENARIOS_INPUT_INPUT_H
+
+#include "scenarios/script/script.h"
+#include "scenarios/trace/options.h"
+
+typedef enum gb_input_kind {
+    GB_INPUT_TABLE,
+    GB_INPUT_DIS,
+    GB_INPUT_RECORDING,
+} gb_input_kind;
+
+/* How a recorded run was set up. */
+typedef struct gb_recorded_settings {
+    gb_node_options node; /* Filter, groups, cells, band and transport. Its text is static. */
+    bool uses_rti;
+} gb_recorded_settings;
+
+typedef struct gb_input {
+    gb_input_kind kind;
+    gb_script script;
+    gb_recorded_settings recorded; /* Of a recording. */
+} gb_input;
+
+/* The path may name a pipe, or be "-" for standard input. On GB_OK the caller frees *out;
+ * otherwise it is empty. Whatever is wrong with the file gives GB_ERR_INVALID_INPUT. */
+gb_status gb_input_open(const char *path, const gb_trace_options *options, gb_input *out,
+                        gb_error *err);
+void gb_input_free(gb_input *input);
+
+#endif
