@@ -30,6 +30,13 @@ void gb_core_start(gb_core *core, uint64_t now_ns);
 gb_status gb_core_leave(gb_core *core, uint64_t now_ns, gb_error *err);
 void gb_core_destroy(gb_core *core); /* Says nothing to the run, like a crash. Accepts NULL. */
 
+/* After the leave: true while an asker still lacks the end of its recording. A driver that can wait
+ * keeps the core running until then, which is at most a second after the last progress. */
+bool gb_core_owes_recording(const gb_core *core);
+
+/* What recordings call the node, from now on. Any time after the create will do. */
+void gb_core_set_name(gb_core *core, const char *name);
+
 gb_node_id gb_core_id(const gb_core *core);
 uint32_t gb_core_group_budget(const gb_core *core);
 

@@ -84,6 +84,21 @@ void gb_core_check_path(gb_core *core, uint64_t now_ns, const gb_peer *peer);
 /* Like gb_core_add_peer, at any time, until gb_core_forget_peer. */
 void gb_core_introduce(gb_core *core, uint64_t now_ns, const gb_peer *peer);
 
+/* Recording: a layer adds notes of its own to the node's entries. See docs/recording.md.
+ *
+ * Whether a note would be kept. That is so while somebody records, and in a node's first seconds.
+ */
+bool gb_core_is_recording(const gb_core *core);
+
+/* The note is always recorded, and the payload only for those who asked for payloads. */
+void gb_core_note(gb_core *core, uint64_t now_ns, const void *note, size_t note_size,
+                  const void *payload, size_t payload_size);
+
+/* Names what to call when a recording needs the layer's present state: at a start in mid-run, and
+ * after a gap. It is called from within gb_core_receive or gb_core_step, after the regions have
+ * been recorded, and may call only the two above. Its notes go to that recording alone. */
+void gb_core_on_snapshot(gb_core *core, void (*write_notes)(void *layer), void *layer);
+
 /* For people: how updates are routed now, such as "bands" or "grid". */
 const char *gb_core_scheme_name(gb_core *core);
 

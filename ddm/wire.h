@@ -44,7 +44,20 @@ typedef enum gb_message_type {
     GB_MESSAGE_HELLO = 48,
     GB_MESSAGE_PLAN = 49,
     GB_MESSAGE_REPORT = 50,
+
+    GB_MESSAGE_ASK = 64,
+    GB_MESSAGE_OFFER = 65,
+    GB_MESSAGE_BATCH = 66,
+    GB_MESSAGE_PEERS = 67,
 } gb_message_type;
+
+/* Whether a guardband datagram is between a node and one who records it. Such a datagram holds
+ * nothing else, and is no part of a run's cost. */
+static inline bool gb_is_recording_datagram(const uint8_t *bytes, size_t size)
+{
+    return size > GB_HEADER_BYTES && bytes[GB_HEADER_BYTES] >= GB_MESSAGE_ASK &&
+           bytes[GB_HEADER_BYTES] <= GB_MESSAGE_PEERS;
+}
 
 static inline bool gb_is_band_message(uint8_t type)
 {
