@@ -6,11 +6,13 @@
 #include "cli/interrupt.h"
 #include "cli/json.h"
 #include "cli/notices.h"
+#include "cli/recommendation.h"
 #include "cli/tables.h"
 #include "cli/text.h"
 #include "scenarios/run/output.h"
 #include "scenarios/trace/read.h"
 #include "scenarios/trace/write.h"
+#include "scenarios/tune/stored.h"
 
 /* What a command holds while it works. It points into itself. */
 typedef struct workspace {
@@ -196,19 +198,30 @@ static gb_status report_tuning(const workspace *work, const gb_tuning *tuning, g
 gb_status gb_command_tune(const gb_request *request, gb_error *err)
 {
     workspace work = {.request = request, .options = request->run};
+    gb_tune_options how = request->tune;
+    how.threads = request->threads;
     gb_tuning tuning = {0};
-    gb_status status = load(&work, err);
+    gb_status status =
+        request->config_path ? gb_check_settings_path(request->config_path, err) : GB_OK;
+    if (status == GB_OK) {
+        status = load(&work, err);
+    }
     if (status == GB_OK) {
         status = prepare(&work, err);
     }
     if (status == GB_OK) {
         gb_display_clear(&work.display);
-        tell_of_a_long_wait(&work, gb_tune_first_runs(&work.scenario, &work.options));
-        status = gb_tune(&work.scenario, &work.options, request->threads, &tuning, err);
+        tell_of_a_long_wait(&work, gb_tune_first_runs(&work.scenario, &work.options, &how));
+        status = gb_tune(&work.scenario, &work.options, &how, &tuning, err);
     }
     gb_display_close(&work.display);
     if (status == GB_OK) {
         status = report_tuning(&work, &tuning, err);
+    }
+    if (status == GB_OK && request->config_path) {
+        status = gb_store_settings(request->config_path, &work.options,
+                                   &tuning.candidates.items[tuning.best],
+                                   gb_recommendation(&tuning).text, err);
     }
     gb_tuning_free(&tuning);
     release(&work);

@@ -15,7 +15,7 @@ typedef struct files {
 
 static gb_status check_place(const gb_request *request, gb_error *err)
 {
-    static const char *const of_a_host[] = {"coordinator", "interface", "config"};
+    static const char *const of_a_host[] = {"coordinator", "interface"};
     if (!gb_request_has(request, "node")) {
         for (size_t i = 0; i < GB_COUNT_OF(of_a_host); i++) {
             if (gb_request_has(request, of_a_host[i])) {

@@ -5,6 +5,7 @@
 
 #include "base/clock.h"
 #include "base/numbers.h"
+#include "cli/recommendation.h"
 
 #define RATIO_DIGITS 9
 
@@ -64,6 +65,7 @@ static json_t *with_settings(json_t *object, const gb_run_result *result)
         {"filter", json_string(result->filter->name)},
         {"band", setting(result->band)},
         {"cells", setting(result->cells)},
+        {"groups", count(result->groups)},
         {"transport", json_string(gb_transport_name(result->transport))},
     };
     return with_members(object, members, GB_COUNT_OF(members));
@@ -186,14 +188,31 @@ bool gb_print_run_json(const gb_trace *trace, const gb_run_result *result,
     return print(object);
 }
 
+static json_t *run_list(const gb_trace *trace, const gb_run_results *results)
+{
+    json_t *list = json_array();
+    GB_EACH (const gb_run_result, result, results) {
+        list = with_item(list, run_object(trace, result));
+    }
+    return list;
+}
+
 bool gb_print_tuning_json(const gb_trace *trace, const gb_tuning *tuning)
 {
-    json_t *candidates = json_array();
-    GB_EACH (const gb_run_result, candidate, &tuning->candidates) {
-        candidates = with_item(candidates, run_object(trace, candidate));
-    }
-    return print(json_pack("{s:o, s:O}", "candidates", candidates, "best",
-                           json_array_get(candidates, tuning->best)));
+    static const char *const baselines[] = {[GB_BASELINE_BROADCAST] = "broadcast",
+                                            [GB_BASELINE_RECORDED] = "recorded",
+                                            [GB_BASELINE_CONFIGURED] = "config"};
+    const member members[] = {
+        {"recommendation", json_string(gb_recommendation(tuning).text)},
+        {"saving", ratio(gb_tuning_saving(tuning))},
+        {"enough_groups", count(gb_tuning_enough_groups(tuning))},
+        {"best", run_object(trace, &tuning->candidates.items[tuning->best])},
+        {"baseline_kind", json_string(baselines[tuning->baseline_kind])},
+        {"baseline", run_object(trace, &tuning->baseline)},
+        {"candidates", run_list(trace, &tuning->candidates)},
+        {"budgets", run_list(trace, &tuning->budgets)},
+    };
+    return print(with_members(json_object(), members, GB_COUNT_OF(members)));
 }
 
 bool gb_print_federation_json(json_t *object, const gb_run_result *result)

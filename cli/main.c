@@ -44,7 +44,7 @@ static const gb_command commands[] = {
      "  guardband run bank.ini --nodes 4 --net loopback\n",
      gb_command_scenario_file},
     {GB_TUNE, "tune", "Try every filter on a log, and recommend one",
-     "  guardband tune battle.csv\n"
+     "  guardband tune battle.csv --write-config tuned.ini\n"
      "  guardband tune ships.csv --range 5000 --groups 256 --json\n",
      gb_command_tune},
     {GB_DOCTOR, "doctor", "Check that multicast works here, and say what to change",

@@ -15,4 +15,7 @@ gb_sentence gb_describe_filter(const gb_run_result *result);
 /* One sentence: the settings to use, and what they save. */
 gb_sentence gb_recommendation(const gb_tuning *tuning);
 
+/* What fewer or more groups would do. Empty if neither is worth a word. */
+gb_sentence gb_advice_on_groups(const gb_tuning *tuning);
+
 #endif

@@ -7,6 +7,7 @@
 #include "cli/components.h"
 #include "cli/fight.h"
 #include "cli/options.h"
+#include "cli/stored.h"
 #include "cli/text.h"
 
 /* What getopt_long returns. */
@@ -123,17 +124,18 @@ static void warn_if(bool is_idle, const char *option, const char *on, const char
     }
 }
 
-static void warn_of_idle_settings(const gb_run_options *run, const gb_filter_info *filter)
+static void warn_of_idle_settings(const gb_request *request, const gb_filter_info *filter)
 {
-    const gb_node_options *node = &run->node;
+    static const char *const of_aru[] = {"aru-step", "aru-threshold", "aru-period"};
     const char *name = filter->name;
-    bool is_aru = strcmp(name, "aru") == 0;
-    warn_if(node->band && filter->setting != GB_SETTING_BAND, "band", "filter", name);
-    warn_if(node->cells && filter->setting != GB_SETTING_CELLS, "cells", "filter", name);
-    warn_if(node->aru_step && !is_aru, "aru-step", "filter", name);
-    warn_if(node->aru_threshold && !is_aru, "aru-threshold", "filter", name);
-    warn_if(run->aru_period_s != gb_run_defaults().aru_period_s && !is_aru, "aru-period", "filter",
+    warn_if(gb_request_has(request, "band") && filter->setting != GB_SETTING_BAND, "band", "filter",
             name);
+    warn_if(gb_request_has(request, "cells") && filter->setting != GB_SETTING_CELLS, "cells",
+            "filter", name);
+    for (size_t i = 0; i < GB_COUNT_OF(of_aru); i++) {
+        warn_if(gb_request_has(request, of_aru[i]) && strcmp(name, "aru") != 0, of_aru[i], "filter",
+                name);
+    }
 }
 
 static void warn_of_idle_options(const gb_request *request)
@@ -152,7 +154,7 @@ static void warn_of_idle_options(const gb_request *request)
     warn_if(gb_request_has(request, "transport") && request->is_fight, "transport", "time", mode);
     const gb_filter_info *filter = gb_filter_named(run->node.filter);
     if (filter && (run->node.filter || request->command->id != GB_TUNE)) {
-        warn_of_idle_settings(run, filter);
+        warn_of_idle_settings(request, filter);
     }
 }
 
@@ -197,7 +199,10 @@ gb_status gb_request_parse(const gb_command *command, int argc, char **argv, gb_
     if (status != GB_OK || out->wants_help) {
         return status;
     }
-    status = check(out, err);
+    status = gb_request_take_stored(out, err);
+    if (status == GB_OK) {
+        status = check(out, err);
+    }
     if (status == GB_OK) {
         warn_of_idle_options(out);
     }

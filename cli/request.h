@@ -8,6 +8,7 @@
 #include "scenarios/phold/phold.h"
 #include "scenarios/run/run.h"
 #include "scenarios/trace/options.h"
+#include "scenarios/tune/tune.h"
 
 /* Bits, so that an option can name the commands that take it. */
 typedef enum gb_command_id {
@@ -77,6 +78,7 @@ struct gb_request {
     gb_agents agents;
     gb_component_request components;
     gb_run_options run;
+    gb_tune_options tune;
     gb_doctor_options doctor;
     gb_serve_request serve;
     gb_status_request status;
@@ -84,6 +86,7 @@ struct gb_request {
     const char *deliveries_path;
     const char *trace_path;
     const char *events_path;
+    const char *config_path;      /* To write. */
     GB_ARRAY(const char *) given; /* The names of the options. */
     bool wants_json;
     bool wants_watch;

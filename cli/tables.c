@@ -5,6 +5,7 @@
 
 #include "base/clock.h"
 #include "base/numbers.h"
+#include "cli/recommendation.h"
 #include "cli/text.h"
 
 enum {
@@ -161,7 +162,7 @@ void gb_print_run(const gb_trace *trace, const gb_run_options *options, const gb
     putchar('\n');
 }
 
-static table_row row_of(const gb_run_result *result)
+static table_row row_of(const gb_run_result *result, uint32_t whole_budget)
 {
     const gb_counters *totals = &result->totals;
     table_row row = {{{""},
@@ -176,6 +177,12 @@ static table_row row_of(const gb_run_result *result)
                       gb_count(result->missed),
                       gb_count(result->wire.packets)}};
     snprintf(row.cells[0].text, sizeof row.cells[0].text, "%s", result->filter->name);
+    if (result->groups != whole_budget) {
+        char *setting = row.cells[1].text;
+        const size_t used = strlen(setting);
+        snprintf(setting + used, sizeof row.cells[1].text - used, "%sgroups %u", used ? ", " : "",
+                 result->groups);
+    }
     return row;
 }
 
@@ -195,25 +202,47 @@ static void print_row(const int widths[COLUMNS], size_t columns, char mark, cons
     putchar('\n');
 }
 
+static void widen_for(int widths[COLUMNS], const gb_tuning *tuning, const gb_run_results *results)
+{
+    GB_EACH (const gb_run_result, result, results) {
+        const table_row row = row_of(result, tuning->groups);
+        widen(widths, &row);
+    }
+}
+
+static void print_candidates(const gb_tuning *tuning)
+{
+    int widths[COLUMNS] = {0};
+    widen(widths, &headings);
+    widen_for(widths, tuning, &tuning->candidates);
+    widen_for(widths, tuning, &tuning->budgets);
+    const size_t columns = tuning->baseline.has_wire_counts ? COLUMNS : COLUMNS - 1;
+    print_row(widths, columns, ' ', &headings);
+    GB_EACH (const gb_run_result, candidate, &tuning->candidates) {
+        const table_row row = row_of(candidate, tuning->groups);
+        bool is_filters_best = candidate == gb_tuning_best_of(tuning, candidate->filter);
+        print_row(widths, columns, is_filters_best ? '*' : ' ', &row);
+    }
+    printf("\n* marks each filter's best.%s\n",
+           tuning->budgets.count > 0 ? " With other budgets of groups:\n" : "");
+    GB_EACH (const gb_run_result, trial, &tuning->budgets) {
+        const table_row row = row_of(trial, tuning->groups);
+        print_row(widths, columns, ' ', &row);
+    }
+}
+
 void gb_print_tuning(const gb_trace *trace, const gb_run_options *options, const gb_tuning *tuning)
 {
     const gb_run_result *best = &tuning->candidates.items[tuning->best];
     print_conditions(trace, options);
     printf("Ideal cost    %s\n\n", gb_count(best->ideal_cost).text);
+    print_candidates(tuning);
 
-    int widths[COLUMNS] = {0};
-    widen(widths, &headings);
-    GB_EACH (const gb_run_result, candidate, &tuning->candidates) {
-        const table_row row = row_of(candidate);
-        widen(widths, &row);
+    const gb_sentence advice = gb_advice_on_groups(tuning);
+    printf("\n%s\n%s%s", gb_recommendation(tuning).text, advice.text, *advice.text ? "\n" : "");
+    printf("As options: --filter %s%s", best->filter->name, setting_of(best, " --").text);
+    if (best->groups != GB_DEFAULT_GROUPS) {
+        printf(" --groups %u", best->groups);
     }
-    size_t columns = best->has_wire_counts ? COLUMNS : COLUMNS - 1;
-    print_row(widths, columns, ' ', &headings);
-    GB_EACH (const gb_run_result, candidate, &tuning->candidates) {
-        const table_row row = row_of(candidate);
-        bool is_filters_best = candidate == gb_tuning_best_of(tuning, candidate->filter);
-        print_row(widths, columns, is_filters_best ? '*' : ' ', &row);
-    }
-    printf("\n* marks each filter's best. Best of all: --filter %s%s\n", best->filter->name,
-           setting_of(best, " --").text);
+    putchar('\n');
 }

@@ -52,7 +52,13 @@ static gb_status find_filter(const char *name, const gb_filter_type **out, gb_er
                    names);
 }
 
-static uint32_t most_cells_a_side(uint32_t groups, uint32_t dimensions)
+gb_status gb_check_filter(const char *name, gb_error *err)
+{
+    const gb_filter_type *filter;
+    return find_filter(name, &filter, err);
+}
+
+uint32_t gb_most_cells_a_side(uint32_t groups, uint32_t dimensions)
 {
     /* The half keeps an exact power from rounding down. */
     return (uint32_t)pow(groups + 0.5, 1.0 / dimensions);
@@ -99,7 +105,7 @@ gb_status gb_settings_resolve(const gb_node_options *options, gb_settings *out, 
         .space = given.space,
         .group_budget = groups,
         .groups = groups,
-        .cells = or_default(given.cells, most_cells_a_side(groups, given.space.dimensions)),
+        .cells = or_default(given.cells, gb_most_cells_a_side(groups, given.space.dimensions)),
         .band = given.band,
         .aru_step = given.aru_step,
         .aru_threshold = or_default(given.aru_threshold, DEFAULT_ARU_THRESHOLD),
@@ -124,8 +130,8 @@ void gb_settings_add_layer(gb_settings *settings)
     const uint32_t dimensions = settings->space.dimensions;
     settings->has_layer = true;
     settings->groups = budget - budget / GROUPS_PER_LAYER_GROUP;
-    if (settings->cells == most_cells_a_side(budget, dimensions)) {
-        settings->cells = most_cells_a_side(settings->groups, dimensions);
+    if (settings->cells == gb_most_cells_a_side(budget, dimensions)) {
+        settings->cells = gb_most_cells_a_side(settings->groups, dimensions);
     }
     settings->shared_hash = (uint32_t)gb_hash(hash_shared(settings), budget);
 }

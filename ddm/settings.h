@@ -30,7 +30,11 @@ typedef struct gb_settings {
 /* Copies the caller's options, which may come from an older or a newer header. */
 gb_status gb_options_copy(const gb_node_options *options, gb_node_options *out, gb_error *err);
 
+gb_status gb_check_filter(const char *name, gb_error *err);
 gb_status gb_check_transport(gb_transport transport, gb_error *err);
+
+/* The finest grid that has a group for each cell. */
+uint32_t gb_most_cells_a_side(uint32_t groups, uint32_t dimensions);
 
 gb_status gb_settings_resolve(const gb_node_options *options, gb_settings *out, gb_error *err);
 

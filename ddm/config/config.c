@@ -8,6 +8,7 @@
 #include "base/error.h"
 #include "base/numbers.h"
 #include "ddm/config/file.h"
+#include "ddm/filter_list.h"
 #include "ddm/settings.h"
 
 #define DEFAULT_GROUP_BASE "239.192.0.0"
@@ -112,6 +113,9 @@ static gb_status offer_defaults(gb_config *config, gb_error *err)
     defaults.groups = protocol.groups;
     defaults.settle_ms = (uint32_t)(protocol.settle_ns / GB_MILLISECOND);
     defaults.peer_timeout_ms = (uint32_t)(protocol.peer_timeout_ns / GB_MILLISECOND);
+    defaults.filter = GB_DEFAULT_FILTER;
+    defaults.aru_threshold = protocol.aru_threshold;
+    defaults.aru_period_ms = (uint32_t)(protocol.aru_period_ns / GB_MILLISECOND);
     defaults.multicast = GB_ON;
     defaults.group_base = DEFAULT_GROUP_BASE;
     defaults.port = given->port ? given->port : DEFAULT_PORT;

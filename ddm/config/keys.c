@@ -8,12 +8,14 @@
 #include "base/error.h"
 #include "base/numbers.h"
 #include "ddm/config/values.h"
+#include "ddm/settings.h"
 
 #define HOUR_MS 3600000
 
 typedef enum value_kind {
     TEXT,
     NUMBER,
+    BAND, /* A number, where 0 is written for GB_NO_BAND. */
     SWITCH
 } value_kind;
 
@@ -21,7 +23,7 @@ typedef struct key_info {
     const char *name;
     size_t offset;
     value_kind kind;
-    uint32_t most;                                       /* Of a number. The least is 1. */
+    uint32_t most;                                       /* Of a number. */
     gb_status (*check)(const char *text, gb_error *err); /* Of text. May be NULL. */
 } key_info;
 
@@ -42,6 +44,12 @@ static const key_info keys[GB_KEY_COUNT] = {
     [GB_KEY_SETTLE_MS] = {FIELD(settle_ms), NUMBER, HOUR_MS, NULL},
     [GB_KEY_PEER_TIMEOUT_MS] = {FIELD(peer_timeout_ms), NUMBER, UINT32_MAX, NULL},
     [GB_KEY_COORDINATOR] = {FIELD(coordinator), TEXT, 0, gb_check_endpoint},
+    [GB_KEY_FILTER] = {FIELD(filter), TEXT, 0, gb_check_filter},
+    [GB_KEY_BAND] = {FIELD(band), BAND, GB_NO_BAND - 1, NULL},
+    [GB_KEY_CELLS] = {FIELD(cells), NUMBER, UINT32_MAX, NULL},
+    [GB_KEY_ARU_STEP] = {FIELD(aru_step), NUMBER, UINT32_MAX, NULL},
+    [GB_KEY_ARU_THRESHOLD] = {FIELD(aru_threshold), NUMBER, UINT32_MAX, NULL},
+    [GB_KEY_ARU_PERIOD_MS] = {FIELD(aru_period_ms), NUMBER, UINT32_MAX, NULL},
 };
 
 const char *gb_key_name(gb_key key)
@@ -62,7 +70,7 @@ static bool spells(const char *given, const char *name)
 
 gb_status gb_key_find(const char *name, gb_key *out, gb_error *err)
 {
-    char names[256] = "";
+    char names[384] = "";
     for (*out = 0; *out < GB_KEY_COUNT; ++*out) {
         if (spells(name, keys[*out].name)) {
             return GB_OK;
@@ -88,6 +96,19 @@ static gb_status parse_switch(const char *text, gb_switch *out, gb_error *err)
                    text);
 }
 
+static gb_status parse_number(const key_info *info, const char *text, uint32_t *out, gb_error *err)
+{
+    const uint32_t least = info->kind == BAND ? 0 : 1;
+    if (!gb_parse_whole(text, least, info->most, out)) {
+        return gb_fail(err, GB_ERR_INVALID_ARGUMENT,
+                       "\"%.40s\" is not allowed; give a whole number from %" PRIu32
+                       " up to %" PRIu32 ", in digits alone",
+                       text, least, info->most);
+    }
+    *out = *out ? *out : GB_NO_BAND;
+    return GB_OK;
+}
+
 gb_status gb_key_parse(gb_key key, const char *text, gb_node_options *options, gb_error *err)
 {
     const key_info *info = &keys[key];
@@ -99,13 +120,7 @@ gb_status gb_key_parse(gb_key key, const char *text, gb_node_options *options, g
         *(const char **)field = text;
         return info->check ? info->check(text, err) : GB_OK;
     }
-    if (!gb_parse_whole(text, 1, info->most, field)) {
-        return gb_fail(err, GB_ERR_INVALID_ARGUMENT,
-                       "\"%.40s\" is not allowed; give a whole number from 1 up to %" PRIu32
-                       ", in digits alone",
-                       text, info->most);
-    }
-    return GB_OK;
+    return parse_number(info, text, field, err);
 }
 
 const char *gb_key_format(gb_key key, const gb_node_options *options, gb_digits *room)
@@ -119,6 +134,9 @@ const char *gb_key_format(gb_key key, const gb_node_options *options, gb_digits 
         info->kind == SWITCH ? (uint32_t) * (const gb_switch *)field : *(const uint32_t *)field;
     if (info->kind == SWITCH && (number == GB_ON || number == GB_OFF)) {
         return number == GB_ON ? "on" : "off";
+    }
+    if (info->kind == BAND && number == GB_NO_BAND) {
+        return "0";
     }
     snprintf(room->text, sizeof room->text, "%" PRIu32, number);
     return number ? room->text : NULL;

@@ -21,6 +21,12 @@ typedef enum gb_key {
     GB_KEY_SETTLE_MS,
     GB_KEY_PEER_TIMEOUT_MS,
     GB_KEY_COORDINATOR,
+    GB_KEY_FILTER,
+    GB_KEY_BAND,
+    GB_KEY_CELLS,
+    GB_KEY_ARU_STEP,
+    GB_KEY_ARU_THRESHOLD,
+    GB_KEY_ARU_PERIOD_MS,
     GB_KEY_COUNT
 } gb_key;
 

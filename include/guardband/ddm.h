@@ -103,8 +103,9 @@ typedef struct gb_node_options {
     uint32_t unicast_ports; /* Default 1. */
     uint32_t settle_ms;     /* Time allowed for a join and a round trip. Default 50. */
 
-    /* What is left at 0 or NULL of run, groups, peer_timeout_ms and the network's fields is taken
-     * from the environment (GUARDBAND_INTERFACE and so on), or else from the settings file. */
+    /* What is left at 0 or NULL of run, filter and its settings, groups, peer_timeout_ms and the
+     * network's fields is taken from the environment (GUARDBAND_INTERFACE and so on), or else from
+     * the settings file. */
     const char *settings_file; /* Default: the file that GUARDBAND_CONFIG names, or none. */
     gb_switch environment;     /* Default GB_ON. With GB_OFF no variable is read. */
 

@@ -97,7 +97,7 @@ gb_status gb_run_federation_node(const gb_federation_plan *plan, uint32_t node,
         return status;
     }
     job.options.node.environment = GB_ON;
-    job.options.node.settle_ms = 0;
+    job.options.node.settle_ms = options->node.settle_ms;
     const gb_hosted_node hosted = {.plan = plan,
                                    .settings = &job.options.node,
                                    .seat = {.node = node, .tell = tell_job, .runner = &job},

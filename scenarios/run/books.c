@@ -6,6 +6,17 @@
 #include "base/numbers.h"
 #include "rti-core/protocol/counters.h"
 
+uint32_t gb_run_settle_ms(const gb_run_options *options)
+{
+    if (options->node.settle_ms) {
+        return options->node.settle_ms;
+    }
+    /* As whoever deploys on a slow network would: twice a join and a round trip. */
+    const gb_run_faults *faults = &options->faults;
+    double change_ms = faults->join_delay_ms + 2 * (faults->latency_ms + faults->jitter_ms);
+    return (uint32_t)GB_MAX(GB_LEAST_SETTLE_MS, 2 * change_ms);
+}
+
 gb_status gb_run_open_books(gb_run_options *options, gb_run_result *result, gb_error *err)
 {
     gb_node_options *node = &options->node;
@@ -17,10 +28,7 @@ gb_status gb_run_open_books(gb_run_options *options, gb_run_result *result, gb_e
     *result = (gb_run_result){.filter = filter, .totals = GB_COUNTERS_INIT};
     node->filter = filter->name;
     node->environment = GB_OFF; /* A run stays on this host. */
-    /* As whoever deploys on a slow network would: twice a join and a round trip. */
-    const gb_run_faults *faults = &options->faults;
-    double change_ms = faults->join_delay_ms + 2 * (faults->latency_ms + faults->jitter_ms);
-    node->settle_ms = (uint32_t)GB_MAX(GB_LEAST_SETTLE_MS, 2 * change_ms);
+    node->settle_ms = gb_run_settle_ms(options);
     double pace = options->network->is_simulated ? 1 : options->speedup;
     double period_ms = round(1000 * options->aru_period_s / pace);
     node->aru_period_ms = (uint32_t)GB_CLAMP(period_ms, 1, UINT32_MAX);

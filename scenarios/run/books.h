@@ -7,6 +7,9 @@
 /* On the nodes' own clock: a network is no faster for a scenario being sped up. */
 #define GB_LEAST_SETTLE_MS 50
 
+/* The one that is given, or else one that suits the network. */
+uint32_t gb_run_settle_ms(const gb_run_options *options);
+
 /* Completes the nodes' settings to suit the network, and starts the result. */
 gb_status gb_run_open_books(gb_run_options *options, gb_run_result *result, gb_error *err);
 

@@ -71,6 +71,7 @@ static void run_candidate(worker *self, gb_run_result *candidate)
     options.node.filter = candidate->filter->name;
     options.node.band = candidate->band;
     options.node.cells = candidate->cells;
+    options.node.groups = candidate->groups ? candidate->groups : options.node.groups;
     options.observer = (gb_observer){follow, self};
     self->rows_counted = 0;
     gb_error failure;

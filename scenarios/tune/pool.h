@@ -4,8 +4,8 @@
 
 #include "scenarios/run/run.h"
 
-/* Replaces each candidate with the result of running its filter and setting. With one thread,
- * that is the caller's. The first failure stops them all. */
+/* Replaces each candidate with the result of running its filter and setting, and its groups if
+ * those are not 0. With one thread, that is the caller's. The first failure stops them all. */
 gb_status gb_run_candidates(const gb_scenario *scenario, const gb_run_options *options,
                             uint32_t threads, gb_run_result *candidates, size_t count,
                             gb_error *err);

@@ -1,91 +1,147 @@
 #include "scenarios/tune/tune.h"
 
-#include <math.h>
-
 #include "base/cores.h"
-#include "base/numbers.h"
+#include "base/error.h"
+#include "scenarios/tune/budgets.h"
 #include "scenarios/tune/pool.h"
 #include "scenarios/tune/sweep.h"
 
-static bool is_of(const gb_run_result *candidate, const gb_filter_info *filter)
+typedef struct search {
+    const gb_scenario *scenario;
+    const gb_run_options *options;
+    uint32_t threads;
+    gb_tuning *tuning;
+} search;
+
+static gb_run_result plan_baseline(const gb_run_options *options, const gb_tune_options *how)
 {
-    return !filter || candidate->filter == filter;
+    if (how->baseline_kind == GB_BASELINE_BROADCAST) {
+        return (gb_run_result){.filter = gb_filter_named("broadcast"),
+                               .groups = options->node.groups};
+    }
+    const gb_node_options *today = &how->today;
+    const gb_filter_info *filter = gb_filter_named(today->filter);
+    return (gb_run_result){.filter = filter,
+                           .band = filter && filter->setting == GB_SETTING_BAND ? today->band : 0,
+                           .cells =
+                               filter && filter->setting == GB_SETTING_CELLS ? today->cells : 0,
+                           .groups = today->groups ? today->groups : GB_DEFAULT_GROUPS};
 }
 
-const gb_run_result *gb_tuning_best_of(const gb_tuning *tuning, const gb_filter_info *filter)
+static const gb_run_result *find(const gb_run_results *results, const gb_run_result *wanted)
 {
-    double fewest = INFINITY;
-    GB_EACH (const gb_run_result, candidate, &tuning->candidates) {
-        if (is_of(candidate, filter)) {
-            fewest = GB_MIN(fewest, (double)candidate->missed);
+    GB_EACH (const gb_run_result, result, results) {
+        if (gb_is_same_filter(result, wanted) && result->groups == wanted->groups) {
+            return result;
         }
     }
-    /* Random loss alone spreads the counts by a few times their square root. */
-    double most_by_chance = fewest + 4 * sqrt(fewest);
-    const gb_run_result *best = NULL;
-    GB_EACH (const gb_run_result, candidate, &tuning->candidates) {
-        double most = most_by_chance + GB_NEGLIGIBLE_MISSES * (double)candidate->relevant;
-        if (is_of(candidate, filter) && (double)candidate->missed <= most &&
-            (!best || candidate->cost < best->cost)) {
-            best = candidate;
-        }
-    }
-    return best;
+    return NULL;
 }
 
-static gb_status sweep(const gb_scenario *scenario, const gb_run_options *options, uint32_t threads,
-                       gb_tuning *tuning, gb_error *err)
+static gb_status run_from(const search *job, size_t first, gb_error *err)
 {
-    if (!gb_sweep_begin(scenario, &options->node, tuning)) {
+    gb_run_results *candidates = &job->tuning->candidates;
+    return gb_run_candidates(job->scenario, job->options, job->threads, candidates->items + first,
+                             candidates->count - first, err);
+}
+
+/* The baseline runs beside the first candidates, and is one of them if the options allow it. */
+static gb_status run_first(const search *job, gb_error *err)
+{
+    gb_tuning *tuning = job->tuning;
+    gb_run_results *candidates = &tuning->candidates;
+    const gb_run_result *twin = find(candidates, &tuning->baseline);
+    if (!twin && !GB_PUSH(candidates, tuning->baseline)) {
         return gb_fail_no_memory(err);
     }
-    if (tuning->candidates.count == 0) {
-        return gb_fail(err, GB_ERR_INVALID_ARGUMENT, "there is no filter '%s'; see --help",
-                       options->node.filter);
+    const gb_status status = run_from(job, 0, err);
+    if (status != GB_OK) {
+        return status;
     }
-    for (size_t done = 0; done < tuning->candidates.count;) {
-        gb_status status =
-            gb_run_candidates(scenario, options, threads, tuning->candidates.items + done,
-                              tuning->candidates.count - done, err);
-        if (status != GB_OK) {
-            return status;
-        }
-        done = tuning->candidates.count;
-        if (!gb_sweep_extend(scenario, &options->node, tuning)) {
-            return gb_fail_no_memory(err);
-        }
+    tuning->baseline = twin ? *twin : candidates->items[--candidates->count];
+    /* Only its run has told what a default band or number of cells comes to. */
+    if (!find(candidates, &tuning->baseline) &&
+        gb_sweep_allows(&job->options->node, &tuning->baseline)) {
+        candidates->count++;
     }
     return GB_OK;
 }
 
-gb_status gb_tune(const gb_scenario *scenario, const gb_run_options *options, uint32_t threads,
-                  gb_tuning *out, gb_error *err)
+static gb_status sweep(const search *job, gb_error *err)
 {
-    *out = (gb_tuning){0};
-    if (!options->network->is_simulated) {
-        threads = 1;
+    const gb_node_options *given = &job->options->node;
+    gb_tuning *tuning = job->tuning;
+    gb_status status = run_first(job, err);
+    while (status == GB_OK) {
+        const size_t done = tuning->candidates.count;
+        if (!gb_sweep_extend(job->scenario, given, tuning) ||
+            (job->options->network->is_simulated && !gb_sweep_refine(given, done, tuning))) {
+            return gb_fail_no_memory(err);
+        }
+        if (tuning->candidates.count == done) {
+            break;
+        }
+        status = run_from(job, done, err);
     }
-    gb_status status = sweep(scenario, options, threads ? threads : gb_usable_cores(), out, err);
+    return status;
+}
+
+static gb_status plan(const gb_scenario *scenario, const gb_run_options *options,
+                      const gb_tune_options *how, gb_tuning *out, gb_error *err)
+{
+    *out = (gb_tuning){.groups = options->node.groups,
+                       .baseline = plan_baseline(options, how),
+                       .baseline_kind = how->baseline_kind};
+    if (!gb_sweep_begin(scenario, &options->node, out)) {
+        return gb_fail_no_memory(err);
+    }
+    if (out->candidates.count == 0 || !out->baseline.filter) {
+        return gb_fail(err, GB_ERR_INVALID_ARGUMENT, "there is no filter '%.64s'; see --help",
+                       out->baseline.filter ? options->node.filter : how->today.filter);
+    }
+    return GB_OK;
+}
+
+gb_status gb_tune(const gb_scenario *scenario, const gb_run_options *options,
+                  const gb_tune_options *how, gb_tuning *out, gb_error *err)
+{
+    const bool is_simulated = options->network->is_simulated;
+    const uint32_t threads = how->threads ? how->threads : gb_usable_cores();
+    const search job = {.scenario = scenario,
+                        .options = options,
+                        .threads = is_simulated ? threads : 1,
+                        .tuning = out};
+    gb_status status = plan(scenario, options, how, out, err);
+    if (status == GB_OK) {
+        status = sweep(&job, err);
+    }
+    if (status == GB_OK) {
+        gb_sweep_sort(out);
+        status = is_simulated ? gb_try_budgets(scenario, options, threads, out, err) : GB_OK;
+    }
     if (status != GB_OK) {
         gb_tuning_free(out);
         return status;
     }
     gb_sweep_sort(out);
     out->best = (size_t)(gb_tuning_best_of(out, NULL) - out->candidates.items);
-    out->groups = options->node.groups;
-    out->baseline = out->candidates.items[0];
     return GB_OK;
 }
 
-size_t gb_tune_first_runs(const gb_scenario *scenario, const gb_run_options *options)
+size_t gb_tune_first_runs(const gb_scenario *scenario, const gb_run_options *options,
+                          const gb_tune_options *how)
 {
-    gb_tuning plan = {0};
-    size_t count = gb_sweep_begin(scenario, &options->node, &plan) ? plan.candidates.count : 0;
-    gb_tuning_free(&plan);
+    gb_tuning first;
+    size_t count = 0;
+    if (plan(scenario, options, how, &first, NULL) == GB_OK) {
+        count = first.candidates.count + !find(&first.candidates, &first.baseline);
+    }
+    gb_tuning_free(&first);
     return count;
 }
 
 void gb_tuning_free(gb_tuning *tuning)
 {
     GB_ARRAY_FREE(&tuning->candidates);
+    GB_ARRAY_FREE(&tuning->budgets);
 }

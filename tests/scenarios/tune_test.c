@@ -8,7 +8,7 @@ static gb_tuning tune(const gb_trace *trace, const gb_run_options *options, uint
     gb_scenario scenario;
     assert_ok(gb_scenario_prepare(trace, (gb_observer){0}, &scenario, NULL));
     gb_tuning tuning;
-    assert_ok(gb_tune(&scenario, options, threads, &tuning, NULL));
+    assert_ok(gb_tune(&scenario, options, &(gb_tune_options){.threads = threads}, &tuning, NULL));
     gb_scenario_free(&scenario);
     return tuning;
 }

@@ -1,0 +1,16 @@
+/* Which result is better than which. One that saves by missing updates never is. */
+#ifndef GB_SCENARIOS_TUNE_CHOICE_H
+#define GB_SCENARIOS_TUNE_CHOICE_H
+
+#include "scenarios/tune/tune.h"
+
+/* Of a filter, or of all for NULL. The first of equals. NULL if there is none. */
+const gb_run_result *gb_cheapest(const gb_run_result *results, size_t count,
+                                 const gb_filter_info *filter);
+
+/* Whether the result costs at most so large a share more than the other. */
+bool gb_is_within(const gb_run_result *result, double share, const gb_run_result *other);
+
+bool gb_is_clearly_better(const gb_run_result *result, const gb_run_result *other);
+
+#endif

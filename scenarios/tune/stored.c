@@ -1,0 +1,244 @@
+#include "scenarios/tune/stored.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <math.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "base/error.h"
+#include "base/numbers.h"
+#include "ddm/config/config.h"
+#include "ddm/config/file.h"
+#include "ddm/config/lines.h"
+#include "scenarios/run/books.h"
+#include "scenarios/run/output.h"
+
+/* Marks a comment that the next tuning replaces. */
+#define NOTE_MARK "# tune: "
+#define NOTE_COLUMNS 88
+
+/* An old value of any of these would change what the stored filter costs. */
+static const gb_key filter_keys[] = {GB_KEY_FILTER,       GB_KEY_BAND,     GB_KEY_CELLS,
+                                     GB_KEY_GROUPS,       GB_KEY_ARU_STEP, GB_KEY_ARU_THRESHOLD,
+                                     GB_KEY_ARU_PERIOD_MS};
+
+static bool is_given(const gb_config *config, gb_key key)
+{
+    return config->entries[key].source != GB_FROM_DEFAULT;
+}
+
+static void take(const gb_config *config, gb_run_options *options)
+{
+    const gb_node_options *stored = &config->options;
+    gb_node_options *node = &options->node;
+    if (is_given(config, GB_KEY_FILTER)) {
+        node->filter = gb_filter_named(stored->filter)->name; /* This outlives the config. */
+    }
+    node->band = stored->band;
+    node->cells = stored->cells;
+    node->groups = stored->groups;
+    node->aru_step = stored->aru_step;
+    node->aru_threshold = is_given(config, GB_KEY_ARU_THRESHOLD) ? stored->aru_threshold : 0;
+    node->settle_ms = is_given(config, GB_KEY_SETTLE_MS) ? stored->settle_ms : 0;
+    node->peer_timeout_ms = is_given(config, GB_KEY_PEER_TIMEOUT_MS) ? stored->peer_timeout_ms : 0;
+    options->aru_period_s = stored->aru_period_ms / 1000.0;
+}
+
+static uint32_t aru_period_ms(const gb_run_options *options)
+{
+    return (uint32_t)fmin(round(1000 * options->aru_period_s), UINT32_MAX);
+}
+
+gb_status gb_take_stored_settings(gb_run_options *options, gb_error *err)
+{
+    gb_node_options given = options->node;
+    given.aru_period_ms = aru_period_ms(options);
+    gb_config config;
+    const gb_status status = gb_config_load(&given, "the command line", &config, err);
+    if (status == GB_OK) {
+        take(&config, options);
+    }
+    gb_config_free(&config);
+    return status;
+}
+
+/* What a file held. One of all zeros stands for no file. */
+typedef struct old_file {
+    gb_settings_file settings;
+    gb_lines lines;
+    mode_t mode;
+} old_file;
+
+static void free_old(old_file *old)
+{
+    gb_settings_file_free(&old->settings);
+    free(old->lines.text);
+}
+
+static gb_status read_old(const char *path, old_file *out, gb_error *err)
+{
+    *out = (old_file){0};
+    struct stat file;
+    if (stat(path, &file) != 0 || !S_ISREG(file.st_mode) || file.st_size == 0) {
+        return GB_OK;
+    }
+    out->mode = file.st_mode & ALLPERMS;
+    gb_error cause;
+    const gb_status status = gb_settings_file_read(path, &out->settings, &cause);
+    if (status != GB_OK) {
+        return gb_fail(err, status,
+                       "only a sound settings file is updated, so name another or mend it: %s",
+                       cause.message);
+    }
+    return gb_lines_load(path, "settings file", GB_SETTINGS_MAX_BYTES, &out->lines, err);
+}
+
+gb_status gb_check_settings_path(const char *path, gb_error *err)
+{
+    old_file old;
+    gb_status status = read_old(path, &old, err);
+    free_old(&old);
+    struct stat file;
+    /* To open and close a pipe would tell its reader that all was said. */
+    if (status == GB_OK && (stat(path, &file) != 0 || !S_ISFIFO(file.st_mode))) {
+        gb_output trial;
+        status = gb_output_open(path, NULL, &trial, err);
+        gb_output_abandon(&trial);
+    }
+    return status;
+}
+
+static gb_node_options settings_of(const gb_run_options *options, const gb_run_result *result)
+{
+    gb_node_options settings = {.filter = result->filter->name,
+                                .band = result->band,
+                                .cells = result->cells,
+                                .groups = result->groups};
+    if (strcmp(settings.filter, "aru") == 0) {
+        settings.aru_step = options->node.aru_step;
+        settings.aru_threshold = options->node.aru_threshold;
+        settings.aru_period_ms = aru_period_ms(options);
+    }
+    const uint32_t settle_ms = gb_run_settle_ms(options);
+    settings.settle_ms = settle_ms == GB_LEAST_SETTLE_MS ? 0 : settle_ms;
+    return settings;
+}
+
+static bool is_replaced(const old_file *old, unsigned number, const char *line)
+{
+    for (size_t i = 0; i < GB_COUNT_OF(filter_keys); i++) {
+        if (old->settings.lines[filter_keys[i]] == number) {
+            return true;
+        }
+    }
+    return strncmp(line, NOTE_MARK, strlen(NOTE_MARK)) == 0;
+}
+
+static void print_kept_lines(FILE *file, const old_file *old, const char *ending)
+{
+    const char *line = old->lines.text;
+    for (unsigned number = 1; *line; number++) {
+        const char *end = line + strcspn(line, "\r\n");
+        if (!is_replaced(old, number, line)) {
+            fprintf(file, "%.*s%s", (int)(end - line), line, ending);
+        }
+        line = end + (*end != '\0') + (strncmp(end, "\r\n", 2) == 0);
+    }
+}
+
+static void print_note(FILE *file, const char *note, const char *ending)
+{
+    while (*note) {
+        size_t length = strlen(note);
+        const char *gap = length > NOTE_COLUMNS ? memrchr(note, ' ', NOTE_COLUMNS + 1) : NULL;
+        length = gap ? (size_t)(gap - note) : length;
+        fprintf(file, NOTE_MARK "%.*s%s", (int)length, note, ending);
+        note += length + (gap != NULL);
+    }
+}
+
+static void print_setting(FILE *file, gb_key key, const gb_node_options *settings,
+                          const char *ending)
+{
+    gb_digits room;
+    const char *value = gb_key_format(key, settings, &room);
+    if (value) {
+        fprintf(file, "%s = %s%s", gb_key_name(key), value, ending);
+    }
+}
+
+static void print_file(FILE *file, const old_file *old, const gb_node_options *settings,
+                       const char *note)
+{
+    const char *ending = old->lines.text && strstr(old->lines.text, "\r\n") ? "\r\n" : "\n";
+    if (old->lines.text) {
+        print_kept_lines(file, old, ending);
+    } else {
+        fprintf(file, "version = %d\n", GB_SETTINGS_VERSION);
+    }
+    print_note(file, note, ending);
+    for (size_t i = 0; i < GB_COUNT_OF(filter_keys); i++) {
+        print_setting(file, filter_keys[i], settings, ending);
+    }
+    /* A site knows its own network best. */
+    if (old->settings.lines[GB_KEY_SETTLE_MS] == 0) {
+        print_setting(file, GB_KEY_SETTLE_MS, settings, ending);
+    }
+}
+
+static gb_status write_file(const char *path, const old_file *old, const gb_node_options *settings,
+                            const char *note, gb_error *err)
+{
+    gb_output output;
+    const gb_status status = gb_output_open(path, NULL, &output, err);
+    if (status != GB_OK) {
+        return status;
+    }
+    print_file(output.file, old, settings, note);
+    return gb_output_close(&output, err);
+}
+
+/* By way of a draft beside it, so that a full disk loses nothing and a node never reads half. */
+static gb_status replace_file(const char *path, const old_file *old,
+                              const gb_node_options *settings, const char *note, gb_error *err)
+{
+    char target[PATH_MAX];
+    char draft[PATH_MAX + sizeof ".XXXXXX"];
+    int fd = -1;
+    if (realpath(path, target)) {
+        snprintf(draft, sizeof draft, "%s.XXXXXX", target);
+        fd = mkostemp(draft, O_CLOEXEC);
+    }
+    if (fd < 0) {
+        return gb_fail(err, GB_ERR_SYSTEM, "cannot write a file beside %s: %s; name another file",
+                       path, strerror(errno));
+    }
+    gb_status status = write_file(draft, old, settings, note, err);
+    if (status == GB_OK &&
+        (fchmod(fd, old->mode) != 0 || fsync(fd) != 0 || rename(draft, target) != 0)) {
+        status = gb_fail(err, GB_ERR_SYSTEM, "cannot replace %s: %s; name another file", path,
+                         strerror(errno));
+    }
+    close(fd);
+    if (status != GB_OK) {
+        unlink(draft);
+    }
+    return status;
+}
+
+gb_status gb_store_settings(const char *path, const gb_run_options *options,
+                            const gb_run_result *result, const char *note, gb_error *err)
+{
+    const gb_node_options settings = settings_of(options, result);
+    old_file old;
+    gb_status status = read_old(path, &old, err);
+    if (status == GB_OK) {
+        status = old.lines.text ? replace_file(path, &old, &settings, note, err)
+                                : write_file(path, &old, &settings, note, err);
+    }
+    free_old(&old);
+    return status;
+}
