@@ -39,6 +39,8 @@ typedef struct gb_packet {
     size_t size;
 } gb_packet;
 
+#define GB_IPV4_HOST_AT 12 /* In gb_address.host. */
+
 /* The host is in the machine's byte order: 0x7f000001 for 127.0.0.1. */
 static inline gb_address gb_packet_address(uint32_t ipv4_host, uint16_t port)
 {
@@ -53,12 +55,12 @@ static inline gb_address gb_packet_address(uint32_t ipv4_host, uint16_t port)
 
 static inline bool gb_packet_address_is_ipv4(const gb_address *address)
 {
-    return memcmp(address->host, gb_packet_address(0, 0).host, 12) == 0;
+    return memcmp(address->host, gb_packet_address(0, 0).host, GB_IPV4_HOST_AT) == 0;
 }
 
 static inline bool gb_packet_address_is_multicast(const gb_address *address)
 {
-    return gb_packet_address_is_ipv4(address) ? address->host[12] >> 4 == 0xe
+    return gb_packet_address_is_ipv4(address) ? address->host[GB_IPV4_HOST_AT] >> 4 == 0xe
                                               : address->host[0] == 0xff;
 }
 

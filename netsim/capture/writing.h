@@ -5,10 +5,7 @@
 #ifndef GB_NETSIM_CAPTURE_WRITING_H
 #define GB_NETSIM_CAPTURE_WRITING_H
 
-#include "netsim/capture/packet.h"
-
-#define GB_PCAP_FILE_HEADER_BYTES 24
-#define GB_PCAP_RECORD_HEADER_BYTES 16
+#include "netsim/capture/records.h"
 
 typedef struct gb_capture_writer gb_capture_writer;
 

@@ -5,7 +5,6 @@
 #include "base/bytes.h"
 
 #define GB_DIS_HEADER_BYTES 12
-#define GB_DIS_ENTITY_STATE_BYTES 144 /* With no articulated parts. */
 
 enum {
     GB_DIS_ENTITY_STATE = 1,
@@ -32,14 +31,20 @@ typedef struct gb_dis_state {
     bool is_deactivated;
 } gb_dis_state;
 
-/* Whether a UDP payload begins with a whole PDU. DIS has no fixed port, so content decides. */
+/* DIS has no fixed port, so content decides: the UDP payload begins with the header of a standard
+ * PDU, or is all whole PDUs. */
 bool gb_is_dis(const uint8_t *bytes, size_t size);
 
 /* Takes a datagram's next PDU. False at the end, with reader->failed set if what is left is
  * neither a whole PDU nor padding. */
 bool gb_dis_read_pdu(gb_reader *reader, gb_dis_pdu *out);
 
-/* False unless it is an Entity State or an Entity State Update, and long enough for one. */
+static inline bool gb_dis_has_state(const gb_dis_pdu *pdu)
+{
+    return pdu->type == GB_DIS_ENTITY_STATE || pdu->type == GB_DIS_ENTITY_STATE_UPDATE;
+}
+
+/* False unless it has a state, and is long enough for one. */
 bool gb_dis_read_state(const gb_dis_pdu *pdu, gb_dis_state *out);
 
 /* The application that issued the PDU. False for a type that does not begin with it. */

@@ -1,0 +1,262 @@
+#include "netsim/capture/reading.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdarg.h>
+
+#include "base/error.h"
+#include "base/numbers.h"
+#include "netsim/capture/records.h"
+
+#define KNOWN_LINKS "Ethernet, loopback, raw IP or the device 'any'"
+
+enum {
+    STREAM_BUFFER_BYTES = 1 << 17
+};
+
+struct gb_capture_reader {
+    const char *name;
+    FILE *own_stream; /* Or NULL. */
+    char *stream_buffer;
+    gb_records records;
+    gb_decoder *decoder;
+};
+
+typedef struct warner {
+    const char *name;
+    void (*warn)(void *context, const char *message);
+    void *context;
+} warner;
+
+bool gb_stream_is_capture(FILE *stream)
+{
+    uint8_t magic[GB_CAPTURE_MAGIC_BYTES] = {0};
+    const size_t size = fread(magic, 1, sizeof magic, stream);
+    for (size_t i = size; i-- > 0;) {
+        ungetc(magic[i], stream); /* C promises one byte. glibc and musl take more. */
+    }
+    return gb_capture_format_of(magic) != GB_FORMAT_UNKNOWN;
+}
+
+static gb_status refuse_unreadable(const char *name, int error, gb_error *err)
+{
+    return error == ENOMEM ? gb_fail_no_memory(err)
+                           : gb_fail(err, GB_ERR_INVALID_INPUT,
+                                     "%s: cannot read it: %s; name a pcap or pcapng file", name,
+                                     strerror(error));
+}
+
+static gb_status refuse_format(const char *name, const uint8_t *magic, size_t size, gb_error *err)
+{
+    static const struct {
+        const char *start;
+        const char *program;
+    } packers[] = {{"\x1f\x8b", "gzip"},
+                   {"BZh", "bzip2"},
+                   {"\xfd\x37zX", "xz"},
+                   {"\x28\xb5\x2f\xfd", "zstd"},
+                   {"\x04\x22\x4d\x18", "lz4"}};
+    for (size_t i = 0; i < GB_COUNT_OF(packers); i++) {
+        if (memcmp(magic, packers[i].start, strlen(packers[i].start)) == 0) {
+            return gb_fail(err, GB_ERR_INVALID_INPUT,
+                           "%s: this is packed with %s; unpack it, or pipe it in from '%s -dc' "
+                           "with - as the file name",
+                           name, packers[i].program, packers[i].program);
+        }
+    }
+    return gb_fail(err, GB_ERR_INVALID_INPUT, "%s: %s", name,
+                   size == 0 ? "the file is empty; name a pcap or pcapng file"
+                             : "this is not a pcap or pcapng file; if it is a capture in another "
+                               "format, convert it with 'editcap -F pcapng'");
+}
+
+static gb_status status_of_records(const gb_capture_reader *reader, gb_error *err)
+{
+    const gb_records *records = &reader->records;
+    const uint64_t frames = gb_decoder_counts_of(reader->decoder)->frames;
+    if (records->state == GB_RECORDS_UNREADABLE) {
+        return refuse_unreadable(reader->name, records->error, err);
+    }
+    if (records->state != GB_RECORDS_DAMAGED) {
+        return GB_OK;
+    }
+    if (frames == 0) {
+        return gb_fail(err, GB_ERR_INVALID_INPUT,
+                       "%s: the file is damaged before its first frame: %s; copy it again, as "
+                       "binary data",
+                       reader->name, records->damage);
+    }
+    return gb_fail(err, GB_ERR_INVALID_INPUT,
+                   "%s: the file is damaged after frame %" PRIu64 ": %s; copy it again, or keep "
+                   "what is sound with 'head -c %" PRIu64 "'",
+                   reader->name, frames, records->damage, records->record_at);
+}
+
+static gb_status read_header(gb_capture_reader *reader, FILE *stream, gb_error *err)
+{
+    uint8_t magic[GB_CAPTURE_MAGIC_BYTES] = {0};
+    const size_t size = fread(magic, 1, sizeof magic, stream);
+    if (ferror(stream)) {
+        return refuse_unreadable(reader->name, errno, err);
+    }
+    if (gb_capture_format_of(magic) == GB_FORMAT_UNKNOWN) {
+        return refuse_format(reader->name, magic, size, err);
+    }
+    if (!gb_records_open(&reader->records, stream, magic) &&
+        reader->records.state == GB_RECORDS_CUT_OFF) {
+        return gb_fail(err, GB_ERR_INVALID_INPUT,
+                       "%s: the file ends inside its header; copy or capture it again",
+                       reader->name);
+    }
+    return status_of_records(reader, err);
+}
+
+gb_status gb_capture_open_stream(FILE *stream, const char *name, gb_capture_reader **out,
+                                 gb_error *err)
+{
+    *out = NULL;
+    gb_capture_reader *reader = calloc(1, sizeof *reader);
+    if (!reader) {
+        return gb_fail_no_memory(err);
+    }
+    reader->name = name;
+    reader->decoder = gb_decoder_create();
+    gb_status status = reader->decoder ? read_header(reader, stream, err) : gb_fail_no_memory(err);
+    if (status == GB_OK) {
+        *out = reader;
+    } else {
+        gb_capture_close(reader);
+    }
+    return status;
+}
+
+gb_status gb_capture_open(const char *path, gb_capture_reader **out, gb_error *err)
+{
+    if (strcmp(path, "-") == 0) {
+        return gb_capture_open_stream(stdin, "standard input", out, err);
+    }
+    *out = NULL;
+    FILE *stream = fopen(path, "rbe");
+    if (!stream) {
+        return refuse_unreadable(path, errno, err);
+    }
+    char *buffer = malloc(STREAM_BUFFER_BYTES); /* With NULL, the stream finds its own. */
+    setvbuf(stream, buffer, _IOFBF, STREAM_BUFFER_BYTES);
+    gb_status status = gb_capture_open_stream(stream, path, out, err);
+    if (status == GB_OK) {
+        (*out)->own_stream = stream;
+        (*out)->stream_buffer = buffer;
+    } else {
+        fclose(stream);
+        free(buffer);
+    }
+    return status;
+}
+
+bool gb_capture_next(gb_capture_reader *reader, gb_packet *out)
+{
+    while (!gb_decoder_next(reader->decoder, out)) {
+        gb_frame frame;
+        if (!gb_records_next(&reader->records, &frame)) {
+            gb_decoder_finish(reader->decoder);
+            return false;
+        }
+        gb_decoder_put(reader->decoder, &frame);
+    }
+    return true;
+}
+
+__attribute__((format(printf, 2, 3))) static void say(const warner *to, const char *format, ...)
+{
+    char message[1024];
+    const size_t used = (size_t)snprintf(message, sizeof message, "%.512s: ", to->name);
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(message + used, sizeof message - used, format, arguments);
+    va_end(arguments);
+    to->warn(to->context, message);
+}
+
+static void warn_of_skipped(const warner *to, const gb_decoder_counts *counts)
+{
+    static const char *const words[GB_SKIP_COUNT] = {
+        [GB_SKIP_UNKNOWN_LINK] = "the link type is not understood; capture on " KNOWN_LINKS,
+        [GB_SKIP_CUT_SHORT] = "the capture kept only the start of a datagram; capture again with "
+                              "no snapshot length (-s 0)",
+        [GB_SKIP_MALFORMED] = "an IP or UDP header is malformed; look at it in Wireshark",
+        [GB_SKIP_LONE_FRAGMENT] = "the rest of a fragmented datagram is missing; capture with no "
+                                  "filter by port, since only a first fragment has one",
+    };
+    for (size_t why = 0; why < GB_SKIP_COUNT; why++) {
+        const gb_skipped *skipped = &counts->skipped[why];
+        if (words[why] && skipped->frames == 1) {
+            say(to, "frame %" PRIu64 " is skipped: %s", skipped->first_frame, words[why]);
+        } else if (words[why] && skipped->frames > 1) {
+            say(to, "%" PRIu64 " frames are skipped, from frame %" PRIu64 " on: %s",
+                skipped->frames, skipped->first_frame, words[why]);
+        }
+    }
+}
+
+gb_status gb_capture_finish(gb_capture_reader *reader,
+                            void (*warn)(void *context, const char *message), void *context,
+                            gb_error *err)
+{
+    const gb_capture_summary summary = gb_capture_summary_of(reader);
+    const gb_decoder_counts *counts = &summary.counts;
+    const gb_status status = status_of_records(reader, err);
+    if (status != GB_OK) {
+        return status;
+    }
+    if (counts->frames > 0 && counts->skipped[GB_SKIP_UNKNOWN_LINK].frames == counts->frames) {
+        return gb_fail(err, GB_ERR_INVALID_INPUT,
+                       "%s: its link type, %" PRIu32 ", is not understood; capture on " KNOWN_LINKS,
+                       reader->name, counts->unknown_link_type);
+    }
+    if (!warn) {
+        return GB_OK;
+    }
+    const warner to = {.name = reader->name, .warn = warn, .context = context};
+    if (summary.is_cut_off) {
+        say(&to,
+            "the file is cut off after frame %" PRIu64 ", and is read up to there; if it is a "
+            "copy, check that it is whole",
+            counts->frames);
+    }
+    if (summary.dropped > 0) {
+        say(&to,
+            "the capturing host dropped %" PRIu64 " packet%s; capture with a larger buffer, or "
+            "on a quieter host",
+            summary.dropped, summary.dropped == 1 ? "" : "s");
+    }
+    warn_of_skipped(&to, counts);
+    return GB_OK;
+}
+
+const char *gb_capture_name(const gb_capture_reader *reader)
+{
+    return reader->name;
+}
+
+gb_capture_summary gb_capture_summary_of(const gb_capture_reader *reader)
+{
+    const gb_records *records = &reader->records;
+    return (gb_capture_summary){.format = records->format == GB_FORMAT_PCAP ? "pcap" : "pcapng",
+                                .counts = *gb_decoder_counts_of(reader->decoder),
+                                .dropped = gb_records_dropped(records),
+                                .is_cut_off = records->state == GB_RECORDS_CUT_OFF};
+}
+
+void gb_capture_close(gb_capture_reader *reader)
+{
+    if (!reader) {
+        return;
+    }
+    if (reader->own_stream) {
+        fclose(reader->own_stream);
+    }
+    free(reader->stream_buffer);
+    gb_records_free(&reader->records);
+    gb_decoder_destroy(reader->decoder);
+    free(reader);
+}
