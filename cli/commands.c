@@ -9,8 +9,8 @@
 #include "cli/recommendation.h"
 #include "cli/tables.h"
 #include "cli/text.h"
+#include "scenarios/input/input.h"
 #include "scenarios/run/output.h"
-#include "scenarios/trace/read.h"
 #include "scenarios/trace/write.h"
 #include "scenarios/tune/stored.h"
 
@@ -18,7 +18,7 @@
 typedef struct workspace {
     const gb_request *request;
     gb_run_options options;
-    gb_trace trace;
+    gb_run_input input;
     gb_scenario scenario;
     gb_display display;
     gb_output deliveries;
@@ -36,14 +36,14 @@ static gb_status load(workspace *work, gb_error *err)
     const gb_request *request = work->request;
     gb_trace_options reading = request->reading;
     reading.warn = pass_on_warning;
-    gb_status status = request->file ? gb_trace_read(request->file, &reading, &work->trace, err)
-                                     : gb_battle_trace(&request->battle, &work->trace, err);
-    return status == GB_OK ? gb_run_check(&work->trace, &work->options, err) : status;
+    gb_status status = request->file ? gb_input_open(request->file, &reading, &work->input, err)
+                                     : gb_input_of_battle(&request->battle, &work->input, err);
+    return status == GB_OK ? gb_run_check(&work->input.script, &work->options, err) : status;
 }
 
 static void tell_of_a_long_wait(const workspace *work, size_t runs)
 {
-    gb_tell_of_a_long_wait((double)runs * gb_run_wall_seconds(&work->trace, &work->options));
+    gb_tell_of_a_long_wait((double)runs * gb_run_wall_seconds(&work->input.script, &work->options));
 }
 
 /* Neither file is touched unless both can be written, and are distinct. */
@@ -59,16 +59,22 @@ static gb_status start_files(workspace *work, gb_error *err)
         status = gb_fail(err, GB_ERR_INVALID_ARGUMENT,
                          "--deliveries and --write-trace name the same file; give each its own");
     }
+    gb_trace trace = {0};
+    if (status == GB_OK && copy.file) {
+        status = gb_script_to_trace(&work->input.script, &trace, err);
+    }
     if (status == GB_OK) {
         status = gb_output_begin(&copy, err);
     }
     if (status != GB_OK) {
+        gb_trace_free(&trace);
         gb_output_abandon(&copy);
         return status;
     }
     if (copy.file) {
-        gb_trace_print(copy.file, &work->trace);
+        gb_trace_print(copy.file, &trace);
     }
+    gb_trace_free(&trace);
     work->options.deliveries = work->deliveries.file;
     return gb_output_close(&copy, err);
 }
@@ -77,22 +83,23 @@ static gb_status prepare(workspace *work, gb_error *err)
 {
     gb_catch_interrupts();
     work->options.observer = gb_display_open(&work->display, work->request, &work->scenario);
-    return gb_scenario_prepare(&work->trace, work->options.observer, &work->scenario, err);
+    return gb_scenario_prepare(&work->input.script, work->options.observer, &work->scenario, err);
 }
 
 static void release(workspace *work)
 {
     gb_run_details_free(&work->details);
     gb_scenario_free(&work->scenario);
-    gb_trace_free(&work->trace);
+    gb_input_free(&work->input);
 }
 
 static void warn_if_nothing_is_relevant(const workspace *work)
 {
     if (work->scenario.relevance.nodes.count == 0) {
         gb_warn("no update is relevant to another node; %s",
-                work->trace.nodes.count == 1 ? "there is only one node"
-                                             : "check that the range and positions are in metres");
+                work->input.script.nodes.count == 1
+                    ? "there is only one node"
+                    : "check that the range and positions are in metres");
     }
 }
 
@@ -122,11 +129,11 @@ static gb_status judge(const workspace *work, const gb_run_result *result, gb_er
 static gb_status report_run(const workspace *work, const gb_run_result *result, gb_error *err)
 {
     if (!work->request->wants_json) {
-        gb_print_run(&work->trace, &work->options, result);
-    } else if (!gb_print_run_json(&work->trace, result, &work->details)) {
+        gb_print_run(&work->input.script, &work->options, result);
+    } else if (!gb_print_run_json(&work->input.script, result, &work->details)) {
         return gb_fail_no_memory(err);
     }
-    gb_warn_of_notices(&work->trace, &work->details);
+    gb_warn_of_notices(&work->input.script, &work->details);
     warn_if_nothing_is_relevant(work);
     return judge(work, result, err);
 }
@@ -182,8 +189,8 @@ static void warn_of_trouble(const gb_run_result *result)
 static gb_status report_tuning(const workspace *work, const gb_tuning *tuning, gb_error *err)
 {
     if (!work->request->wants_json) {
-        gb_print_tuning(&work->trace, &work->options, tuning);
-    } else if (!gb_print_tuning_json(&work->trace, tuning)) {
+        gb_print_tuning(&work->input.script, &work->options, tuning);
+    } else if (!gb_print_tuning_json(&work->input.script, tuning)) {
         return gb_fail_no_memory(err);
     }
     warn_if_nothing_is_relevant(work);

@@ -26,7 +26,7 @@ static void tell_part(gb_display *display, const gb_progress *progress)
         if (display->chronicle) {
             gb_print_fight_status(display->chronicle);
         } else {
-            gb_print_run_status(display->scenario->trace, progress);
+            gb_print_run_status(display->scenario->script, progress);
         }
         fputc('\n', stderr);
         fflush(stderr);
@@ -62,8 +62,7 @@ static bool report(void *context, const gb_progress *progress)
     if (gb_is_interrupted()) {
         return false;
     }
-    bool is_watched =
-        display->request->wants_watch && (display->chronicle || progress->last_heard_ms);
+    bool is_watched = display->request->wants_watch && (display->chronicle || progress->last_heard);
     if (display->is_terminal) {
         draw(display, progress, is_watched);
     } else if (is_watched) {

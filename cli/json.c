@@ -95,19 +95,19 @@ static json_t *with_costs(json_t *object, const gb_run_result *result)
     return with_members(object, members, GB_COUNT_OF(members));
 }
 
-static json_t *run_object(const gb_trace *trace, const gb_run_result *result)
+static json_t *run_object(const gb_script *script, const gb_run_result *result)
 {
     const member members[] = {
-        {"nodes", count(trace->nodes.count)},
-        {"entities", count(trace->entities.count)},
-        {"updates", count(trace->rows.count)},
+        {"nodes", count(script->nodes.count)},
+        {"entities", count(script->senders)},
+        {"updates", count(script->updates)},
         {"relevant", count(result->relevant)},
         {"delivered", count(result->delivered)},
         {"missed", count(result->missed)},
         {"extra", count(result->extra)},
         {"ideal_cost", count(result->ideal_cost)},
         {"efficiency", ratio(gb_run_efficiency(result))},
-        {"peak_node", json_string(trace->nodes.items[result->peak_node])},
+        {"peak_node", json_string(script->nodes.items[result->peak_node])},
         {"peak_node_rate", count(result->peak_node_rate)},
         {"most_late_ms", count((result->most_late_ns + GB_MILLISECOND - 1) / GB_MILLISECOND)},
         {"late_misses", count(result->late_misses)},
@@ -130,7 +130,7 @@ static json_t *with_item(json_t *array, json_t *item)
     return array;
 }
 
-static json_t *notice_list(const gb_trace *trace, const gb_run_details *details)
+static json_t *notice_list(const gb_script *script, const gb_run_details *details)
 {
     static const char *const kinds[] = {
         [GB_NOTICE_RECEIVER_DROPPED] = "receiver_dropped",
@@ -144,18 +144,18 @@ static json_t *notice_list(const gb_trace *trace, const gb_run_details *details)
         const char *kind = notice->kind < GB_COUNT_OF(kinds) ? kinds[notice->kind] : "other";
         list = with_item(list, json_pack("{s:f, s:s, s:s, s:s}", "time",
                                          round(1000 * notice->time_s) / 1000, "node",
-                                         trace->nodes.items[notice->node], "kind", kind, "peer",
-                                         trace->nodes.items[notice->peer]));
+                                         script->nodes.items[notice->node], "kind", kind, "peer",
+                                         script->nodes.items[notice->peer]));
     }
     return list;
 }
 
-static json_t *veth_list(const gb_trace *trace, const gb_run_details *details)
+static json_t *veth_list(const gb_script *script, const gb_run_details *details)
 {
     json_t *list = json_array();
     for (size_t node = 0; node < details->veths.count; node++) {
         const gb_wire_count *veth = &details->veths.items[node];
-        list = with_item(list, json_pack("{s:s, s:o, s:o}", "node", trace->nodes.items[node],
+        list = with_item(list, json_pack("{s:s, s:o, s:o}", "node", script->nodes.items[node],
                                          "wire_packets", count(veth->packets), "wire_bytes",
                                          count(veth->bytes)));
     }
@@ -176,28 +176,28 @@ static bool print(json_t *object)
     return true;
 }
 
-bool gb_print_run_json(const gb_trace *trace, const gb_run_result *result,
+bool gb_print_run_json(const gb_script *script, const gb_run_result *result,
                        const gb_run_details *details)
 {
-    json_t *object = run_object(trace, result);
-    if (json_object_set_new(object, "veths", veth_list(trace, details)) != 0 ||
-        json_object_set_new(object, "notices", notice_list(trace, details)) != 0) {
+    json_t *object = run_object(script, result);
+    if (json_object_set_new(object, "veths", veth_list(script, details)) != 0 ||
+        json_object_set_new(object, "notices", notice_list(script, details)) != 0) {
         json_decref(object);
         return false;
     }
     return print(object);
 }
 
-static json_t *run_list(const gb_trace *trace, const gb_run_results *results)
+static json_t *run_list(const gb_script *script, const gb_run_results *results)
 {
     json_t *list = json_array();
     GB_EACH (const gb_run_result, result, results) {
-        list = with_item(list, run_object(trace, result));
+        list = with_item(list, run_object(script, result));
     }
     return list;
 }
 
-bool gb_print_tuning_json(const gb_trace *trace, const gb_tuning *tuning)
+bool gb_print_tuning_json(const gb_script *script, const gb_tuning *tuning)
 {
     static const char *const baselines[] = {[GB_BASELINE_BROADCAST] = "broadcast",
                                             [GB_BASELINE_RECORDED] = "recorded",
@@ -206,11 +206,11 @@ bool gb_print_tuning_json(const gb_trace *trace, const gb_tuning *tuning)
         {"recommendation", json_string(gb_recommendation(tuning).text)},
         {"saving", ratio(gb_tuning_saving(tuning))},
         {"enough_groups", count(gb_tuning_enough_groups(tuning))},
-        {"best", run_object(trace, &tuning->candidates.items[tuning->best])},
+        {"best", run_object(script, &tuning->candidates.items[tuning->best])},
         {"baseline_kind", json_string(baselines[tuning->baseline_kind])},
-        {"baseline", run_object(trace, &tuning->baseline)},
-        {"candidates", run_list(trace, &tuning->candidates)},
-        {"budgets", run_list(trace, &tuning->budgets)},
+        {"baseline", run_object(script, &tuning->baseline)},
+        {"candidates", run_list(script, &tuning->candidates)},
+        {"budgets", run_list(script, &tuning->budgets)},
     };
     return print(with_members(json_object(), members, GB_COUNT_OF(members)));
 }

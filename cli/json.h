@@ -6,9 +6,9 @@
 
 #include "scenarios/tune/tune.h"
 
-bool gb_print_run_json(const gb_trace *trace, const gb_run_result *result,
+bool gb_print_run_json(const gb_script *script, const gb_run_result *result,
                        const gb_run_details *details);
-bool gb_print_tuning_json(const gb_trace *trace, const gb_tuning *tuning);
+bool gb_print_tuning_json(const gb_script *script, const gb_tuning *tuning);
 
 /* Takes over a scenario's own keys, which may be NULL for want of memory, and adds what
  * gb_run_federation counted. The keys that only a trace has are null. */

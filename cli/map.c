@@ -22,9 +22,11 @@ enum {
 /* A character is about twice as tall as it is wide. */
 #define CHARACTER_ASPECT 2.0
 
+/* The steps of its last two updates, plus 1. The latest may still be on its way, so the one before
+ * counts. */
 typedef struct gb_mapped_entity {
-    const gb_trace_row *latest; /* NULL before its first row. */
-    int64_t previous_ms;        /* Its latest update may still be on its way, so this one counts. */
+    uint32_t latest;
+    uint32_t previous;
 } mapped_entity;
 
 /* Where several share a character, the later in this list shows. */
@@ -73,14 +75,22 @@ static bool fit(picture *image, const gb_space *space)
     return true;
 }
 
-static void follow(gb_live_map *map, const gb_trace *trace, size_t rows_played)
+static void follow(gb_live_map *map, size_t steps_played)
 {
-    for (; map->rows_followed < rows_played; map->rows_followed++) {
-        const gb_trace_row *row = &trace->rows.items[map->rows_followed];
-        mapped_entity *entity = &map->entities[row->entity];
-        entity->previous_ms = (entity->latest ? entity->latest : row)->time_ms;
-        entity->latest = row;
+    for (size_t number = map->stage.steps_played; number < steps_played; number++) {
+        const gb_step *step = &map->stage.script->steps.items[number];
+        if (step->actions & GB_STEP_SEND) {
+            mapped_entity *entity = &map->entities[step->entity];
+            entity->previous = entity->latest ? entity->latest : (uint32_t)number + 1;
+            entity->latest = (uint32_t)number + 1;
+        }
     }
+    gb_stage_play_steps(&map->stage, steps_played);
+}
+
+static uint32_t middle_of(gb_range range)
+{
+    return range.lower + (range.upper - range.lower) / 2;
 }
 
 static void plot(picture *image, const gb_space *space, uint64_t x, uint64_t y, symbol shown)
@@ -141,30 +151,34 @@ static void end_frame(void)
 bool gb_live_map_draw(gb_live_map *map, const gb_scenario *scenario, bool is_battle,
                       const gb_progress *progress)
 {
-    const gb_trace *trace = scenario->trace;
-    if (!map->entities) {
-        map->entities = calloc(trace->entities.count, sizeof *map->entities);
+    const gb_script *script = scenario->script;
+    if (!map->stage.script && gb_stage_init(script, &map->stage)) {
+        map->entities = calloc(script->entities.count, sizeof *map->entities);
     }
+    const gb_space plane = {.size = {script->space.size[0], GB_MAX(script->space.size[1], 1)}};
     picture image = {0};
-    if (!map->entities || !fit(&image, &scenario->space)) {
+    if (!map->entities || !fit(&image, &plane)) {
         return false;
     }
-    follow(map, trace, progress->rows_played);
-    for (uint32_t number = 0; number < trace->entities.count; number++) {
-        const mapped_entity *entity = &map->entities[number];
-        if (entity->latest) {
-            symbol shown = progress->last_heard_ms[number] >= entity->previous_ms ? HEARD : QUIET;
-            unsigned force = is_battle ? 1U + gb_battle_is_westbound(trace, number) : 0;
-            const gb_box point = gb_scenario_square(scenario, entity->latest, 0);
-            plot(&image, &scenario->space, point.range[0].lower, point.range[1].lower,
-                 shown + force);
+    follow(map, progress->steps_played);
+    for (uint32_t entity = 0; entity < script->entities.count; entity++) {
+        const uint32_t step = map->stage.latest[entity];
+        if (step != GB_NO_STEP && script->roles.items[entity].sends) {
+            const uint32_t heard = progress->last_heard[entity];
+            const bool is_heard =
+                heard != GB_NO_STEP && heard + 1 >= map->entities[entity].previous;
+            unsigned force =
+                is_battle ? 1U + gb_battle_is_westbound(script->entities.items[entity]) : 0;
+            const gb_box box = gb_step_box(script, step);
+            plot(&image, &plane, middle_of(box.range[0]), middle_of(box.range[1]),
+                 (is_heard ? HEARD : QUIET) + force);
         }
     }
     begin_frame(map, &image,
                 is_battle
                     ? "B R: a blue or red tank that another node senses.  b r: one that none does."
                     : "O: an entity that another node senses.  o: one that none does.");
-    gb_print_run_status(trace, progress);
+    gb_print_run_status(script, progress);
     end_frame();
     return true;
 }
@@ -194,6 +208,7 @@ bool gb_live_map_draw_fight(gb_live_map *map, const gb_chronicle *chronicle)
 
 void gb_live_map_free(gb_live_map *map)
 {
+    gb_stage_free(&map->stage);
     free(map->entities);
     *map = (gb_live_map){0};
 }
@@ -204,11 +219,11 @@ static void print_clock(double done, uint64_t seconds)
             seconds / 3600, seconds / 60 % 60, seconds % 60);
 }
 
-void gb_print_run_status(const gb_trace *trace, const gb_progress *progress)
+void gb_print_run_status(const gb_script *script, const gb_progress *progress)
 {
-    size_t latest_row = GB_MAX(progress->rows_played, 1) - 1;
-    print_clock(progress->done, gb_row_time_ns(trace, latest_row) / GB_SECOND);
-    fprintf(stderr, "%s, %s", gb_count_of(progress->rows_played, "update", "updates").text,
+    size_t latest_step = GB_MAX(progress->steps_played, 1) - 1;
+    print_clock(progress->done, script->steps.items[latest_step].time_ns / GB_SECOND);
+    fprintf(stderr, "%s, %s", gb_count_of(progress->updates_played, "update", "updates").text,
             gb_count_of(progress->delivered, "delivery", "deliveries").text);
 }
 

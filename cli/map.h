@@ -4,11 +4,12 @@
 
 #include "scenarios/battle/chronicle.h"
 #include "scenarios/run/scenario.h"
+#include "scenarios/script/stage.h"
 
 /* One of all zeros has drawn nothing yet. */
 typedef struct gb_live_map {
+    gb_stage stage;
     struct gb_mapped_entity *entities;
-    size_t rows_followed;
     unsigned lines_drawn;
 } gb_live_map;
 
@@ -20,7 +21,7 @@ bool gb_live_map_draw_fight(gb_live_map *map, const gb_chronicle *chronicle);
 void gb_live_map_free(gb_live_map *map);
 
 /* The scenario's clock and the counts so far, without an end of line. */
-void gb_print_run_status(const gb_trace *trace, const gb_progress *progress);
+void gb_print_run_status(const gb_script *script, const gb_progress *progress);
 void gb_print_fight_status(const gb_chronicle *chronicle);
 
 #endif

@@ -65,14 +65,14 @@ static const struct trouble {
     {GB_NOTICE_UPDATES_LOST, tell_of_gaps},
 };
 
-static void warn_of(const struct trouble *trouble, const gb_trace *trace,
+static void warn_of(const struct trouble *trouble, const gb_script *script,
                     const gb_run_details *details)
 {
     uint64_t troubled = 0;
-    for (uint32_t node = 0; node < trace->nodes.count; node++) {
+    for (uint32_t node = 0; node < script->nodes.count; node++) {
         story told = story_of(details, trouble->kind, node);
         if (told.count > 0 && ++troubled <= MOST_NODES_NAMED) {
-            trouble->tell(details, trace->nodes.items[node], node, told);
+            trouble->tell(details, script->nodes.items[node], node, told);
         }
     }
     if (troubled > MOST_NODES_NAMED) {
@@ -81,12 +81,12 @@ static void warn_of(const struct trouble *trouble, const gb_trace *trace,
     }
 }
 
-static void warn_of_federates(const gb_trace *trace, const gb_run_details *details)
+static void warn_of_federates(const gb_script *script, const gb_run_details *details)
 {
     size_t named = GB_MIN(details->troubles.count, MOST_NODES_NAMED);
     for (size_t i = 0; i < named; i++) {
         const gb_run_trouble *trouble = &details->troubles.items[i];
-        gb_warn("'%.64s' %s: %s", trace->nodes.items[trouble->node],
+        gb_warn("'%.64s' %s: %s", script->nodes.items[trouble->node],
                 trouble->is_lost ? "lost its connection" : "was warned", trouble->text);
     }
     if (details->troubles.count > named) {
@@ -96,11 +96,11 @@ static void warn_of_federates(const gb_trace *trace, const gb_run_details *detai
     }
 }
 
-void gb_warn_of_notices(const gb_trace *trace, const gb_run_details *details)
+void gb_warn_of_notices(const gb_script *script, const gb_run_details *details)
 {
-    warn_of_federates(trace, details);
+    warn_of_federates(script, details);
     for (size_t i = 0; i < GB_COUNT_OF(troubles); i++) {
-        warn_of(&troubles[i], trace, details);
+        warn_of(&troubles[i], script, details);
     }
     if (details->notices_left_out > 0) {
         gb_warn("%s not kept, and count only in the totals",

@@ -5,6 +5,6 @@
 #include "scenarios/run/run.h"
 
 /* For each kind of trouble, a line on each of the first few nodes that had it. */
-void gb_warn_of_notices(const gb_trace *trace, const gb_run_details *details);
+void gb_warn_of_notices(const gb_script *script, const gb_run_details *details);
 
 #endif

@@ -79,13 +79,13 @@ void gb_print_network(const gb_run_options *options, double speedup)
     putchar('\n');
 }
 
-static void print_conditions(const gb_trace *trace, const gb_run_options *options)
+static void print_conditions(const gb_script *script, const gb_run_options *options)
 {
     printf("Scenario      %s on %s, %s in %s\n",
-           gb_count_of(trace->entities.count, "entity", "entities").text,
-           gb_count_of(trace->nodes.count, "node", "nodes").text,
-           gb_count_of(trace->rows.count, "update", "updates").text,
-           gb_duration(gb_seconds(gb_row_time_ns(trace, trace->rows.count - 1))).text);
+           gb_count_of(script->senders, "entity", "entities").text,
+           gb_count_of(script->nodes.count, "node", "nodes").text,
+           gb_count_of(script->updates, "update", "updates").text,
+           gb_duration(gb_seconds(gb_script_span_ns(script))).text);
     gb_print_network(options, options->network->is_simulated ? 0 : options->speedup);
     printf("Transport     %s%s\n", gb_transport_name(options->node.transport),
            options->uses_rti ? ", through the RTI" : "");
@@ -135,9 +135,10 @@ void gb_print_federation_costs(const gb_run_options *options, const gb_run_resul
     printf("Cost          %s\n", gb_count(result->cost).text);
 }
 
-void gb_print_run(const gb_trace *trace, const gb_run_options *options, const gb_run_result *result)
+void gb_print_run(const gb_script *script, const gb_run_options *options,
+                  const gb_run_result *result)
 {
-    print_conditions(trace, options);
+    print_conditions(script, options);
     print_filter(result);
     printf("Deliveries    %s of %s relevant: %s missed, %s extra\n",
            gb_count(result->relevant - result->missed).text, gb_count(result->relevant).text,
@@ -150,7 +151,7 @@ void gb_print_run(const gb_trace *trace, const gb_run_options *options, const gb
     }
     print_costs(options, result);
     printf("Busiest node  ");
-    gb_print_safely(stdout, trace->nodes.items[result->peak_node]);
+    gb_print_safely(stdout, script->nodes.items[result->peak_node]);
     printf(", at up to %s a second\n",
            gb_count_of(result->peak_node_rate, "datagram", "datagrams").text);
     printf("Efficiency    %s\n", ratio(gb_run_efficiency(result)).text);
@@ -231,10 +232,11 @@ static void print_candidates(const gb_tuning *tuning)
     }
 }
 
-void gb_print_tuning(const gb_trace *trace, const gb_run_options *options, const gb_tuning *tuning)
+void gb_print_tuning(const gb_script *script, const gb_run_options *options,
+                     const gb_tuning *tuning)
 {
     const gb_run_result *best = &tuning->candidates.items[tuning->best];
-    print_conditions(trace, options);
+    print_conditions(script, options);
     printf("Ideal cost    %s\n\n", gb_count(best->ideal_cost).text);
     print_candidates(tuning);
 

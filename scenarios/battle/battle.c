@@ -158,8 +158,8 @@ gb_status gb_battle_trace(const gb_battle *battle, gb_trace *out, gb_error *err)
     return status;
 }
 
-bool gb_battle_is_westbound(const gb_trace *trace, uint32_t entity)
+bool gb_battle_is_westbound(const char *entity)
 {
-    const char *number = trace->entities.items[entity] + strlen(tank_prefix);
+    const char *number = entity + strlen(tank_prefix);
     return gb_tank_is_westbound((uint32_t)strtoul(number, NULL, 10));
 }

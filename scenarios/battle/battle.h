@@ -27,6 +27,6 @@ gb_status gb_check_rates(const gb_battlefield *field, gb_error *err);
 gb_status gb_battle_trace(const gb_battle *battle, gb_trace *out, gb_error *err);
 
 /* The force of an entity in such a trace. */
-bool gb_battle_is_westbound(const gb_trace *trace, uint32_t entity);
+bool gb_battle_is_westbound(const char *entity);
 
 #endif

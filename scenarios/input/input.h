@@ -3,6 +3,7 @@
 #ifndef GB_SCENARIOS_INPUT_INPUT_H
 #define GB_SCENARIOS_INPUT_INPUT_H
 
+#include "scenarios/battle/battle.h"
 #include "scenarios/script/script.h"
 #include "scenarios/trace/options.h"
 
@@ -18,16 +19,20 @@ typedef struct gb_recorded_settings {
     bool uses_rti;
 } gb_recorded_settings;
 
-typedef struct gb_input {
+typedef struct gb_run_input {
     gb_input_kind kind;
     gb_script script;
     gb_recorded_settings recorded; /* Of a recording. */
-} gb_input;
+} gb_run_input;
 
 /* The path may name a pipe, or be "-" for standard input. On GB_OK the caller frees *out;
  * otherwise it is empty. Whatever is wrong with the file gives GB_ERR_INVALID_INPUT. */
-gb_status gb_input_open(const char *path, const gb_trace_options *options, gb_input *out,
+gb_status gb_input_open(const char *path, const gb_trace_options *options, gb_run_input *out,
                         gb_error *err);
-void gb_input_free(gb_input *input);
+
+/* The battle in which tanks only drive, as if it were a table. */
+gb_status gb_input_of_battle(const gb_battle *battle, gb_run_input *out, gb_error *err);
+
+void gb_input_free(gb_run_input *input);
 
 #endif

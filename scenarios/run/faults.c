@@ -91,10 +91,10 @@ gb_status gb_add_outage(gb_run_faults *faults, gb_outage_kind kind, const char *
     return GB_OK;
 }
 
-static bool mark_node(const gb_trace *trace, const char *name, size_t length, bool *is_named)
+static bool mark_node(const gb_script *script, const char *name, size_t length, bool *is_named)
 {
-    for (size_t node = 0; node < trace->nodes.count; node++) {
-        const char *known = trace->nodes.items[node];
+    for (size_t node = 0; node < script->nodes.count; node++) {
+        const char *known = script->nodes.items[node];
         if (strncmp(known, name, length) == 0 && !known[length]) {
             is_named[node] = true;
             return true;
@@ -103,30 +103,30 @@ static bool mark_node(const gb_trace *trace, const char *name, size_t length, bo
     return false;
 }
 
-static gb_status mark_nodes(const gb_trace *trace, const gb_outage *outage, bool *is_named,
+static gb_status mark_nodes(const gb_script *script, const gb_outage *outage, bool *is_named,
                             gb_error *err)
 {
     /* A name may hold a comma itself. */
-    if (mark_node(trace, outage->nodes, outage->nodes_length, is_named)) {
+    if (mark_node(script, outage->nodes, outage->nodes_length, is_named)) {
         return GB_OK;
     }
     const char *end = outage->nodes + outage->nodes_length;
     for (const char *name = outage->nodes; name <= end;) {
         size_t length = GB_MIN(strcspn(name, ","), (size_t)(end - name));
-        if (!mark_node(trace, name, length, is_named)) {
+        if (!mark_node(script, name, length, is_named)) {
             return gb_fail(err, GB_ERR_INVALID_ARGUMENT,
                            "--%s names '%.*s', which is not a node; give one such as '%.64s'",
                            gb_outage_option(outage->kind), (int)GB_MIN(length, SHOWN_NAME_BYTES),
-                           name, trace->nodes.items[0]);
+                           name, script->nodes.items[0]);
         }
         name += length + 1;
     }
     return GB_OK;
 }
 
-static gb_status check_start(const gb_trace *trace, const gb_outage *outage, gb_error *err)
+static gb_status check_start(const gb_script *script, const gb_outage *outage, gb_error *err)
 {
-    uint64_t last_ns = gb_row_time_ns(trace, trace->rows.count - 1);
+    uint64_t last_ns = gb_script_span_ns(script);
     if (outage->from_ns > last_ns) {
         return gb_fail(err, GB_ERR_INVALID_ARGUMENT,
                        "--%s would start at %g s, and the last row comes at %g s; count seconds "
@@ -137,10 +137,10 @@ static gb_status check_start(const gb_trace *trace, const gb_outage *outage, gb_
     return GB_OK;
 }
 
-gb_status gb_timetable_init(const gb_run_faults *faults, const gb_trace *trace, gb_timetable *out,
+gb_status gb_timetable_init(const gb_run_faults *faults, const gb_script *script, gb_timetable *out,
                             gb_error *err)
 {
-    size_t nodes = trace->nodes.count;
+    size_t nodes = script->nodes.count;
     *out = (gb_timetable){.faults = faults,
                           .nodes = nodes,
                           .is_named = calloc(faults->outage_count + 1, nodes * sizeof(bool)),
@@ -149,9 +149,9 @@ gb_status gb_timetable_init(const gb_run_faults *faults, const gb_trace *trace, 
     gb_status status =
         out->is_named && out->is_cut && out->is_apart ? GB_OK : gb_fail_no_memory(err);
     for (size_t i = 0; i < faults->outage_count && status == GB_OK; i++) {
-        status = mark_nodes(trace, &faults->outages[i], out->is_named + i * nodes, err);
+        status = mark_nodes(script, &faults->outages[i], out->is_named + i * nodes, err);
         if (status == GB_OK) {
-            status = check_start(trace, &faults->outages[i], err);
+            status = check_start(script, &faults->outages[i], err);
         }
     }
     return status;

@@ -3,7 +3,7 @@
 #define GB_SCENARIOS_RUN_FAULTS_H
 
 #include "guardband/error.h"
-#include "scenarios/trace/trace.h"
+#include "scenarios/script/script.h"
 
 #define GB_MAX_OUTAGES 32
 
@@ -16,7 +16,7 @@ typedef struct gb_outage {
     gb_outage_kind kind;
     const char *nodes; /* One name, or several with commas between. Borrowed, and not terminated. */
     size_t nodes_length;
-    uint64_t from_ns; /* On the scenario's clock, from the first row. */
+    uint64_t from_ns; /* On the scenario's clock, from the first step. */
     uint64_t to_ns;   /* GB_NEVER if it does not heal. */
 } gb_outage;
 
@@ -65,8 +65,8 @@ typedef struct gb_timetable {
     uint64_t next_change_ns; /* 0 at first, and GB_NEVER after the last. */
 } gb_timetable;
 
-/* Refuses a node that the trace does not have. Whatever the outcome, the caller frees *out. */
-gb_status gb_timetable_init(const gb_run_faults *faults, const gb_trace *trace, gb_timetable *out,
+/* Refuses a node that the script does not have. Whatever the outcome, the caller frees *out. */
+gb_status gb_timetable_init(const gb_run_faults *faults, const gb_script *script, gb_timetable *out,
                             gb_error *err);
 void gb_timetable_free(gb_timetable *timetable);
 

@@ -6,8 +6,8 @@
 #include "scenarios/run/run.h"
 #include "scenarios/run/tally.h"
 
-/* When the sends of a row's instant are due, in seconds of the scenario from the first row. */
-double gb_sends_due_s(const gb_trace *trace, const gb_run_options *options, size_t row);
+/* When the sends of a step's instant are due, in seconds of the scenario from the first step. */
+double gb_sends_due_s(const gb_script *script, const gb_run_options *options, size_t step);
 
 /* Counts the missed pairs that can be put down to moves and sends that were up to so late. */
 gb_status gb_count_late_misses(const gb_tally *tally, const gb_run_options *options,

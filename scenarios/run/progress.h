@@ -12,10 +12,11 @@ typedef struct gb_progress {
     const char *activity;
     double done; /* From 0 to 1. */
 
-    /* While a single run plays. At other times last_heard_ms is NULL. */
-    size_t rows_played;
+    /* While a single run plays. At other times last_heard is NULL. */
+    size_t steps_played;
+    size_t updates_played;
     uint64_t delivered;
-    const int64_t *last_heard_ms; /* By entity: the time of its last delivered update. */
+    const uint32_t *last_heard; /* By entity: its last delivered step, or GB_NO_STEP. */
 } gb_progress;
 
 typedef struct gb_observer {
@@ -24,8 +25,8 @@ typedef struct gb_observer {
     void *context;
 } gb_observer;
 
-/* Rows between reports, in loops that never wait. */
-#define GB_REPORT_EVERY_ROWS 256
+/* Steps between reports, in loops that never wait. */
+#define GB_REPORT_EVERY_STEPS 256
 
 static inline gb_status gb_observer_report(gb_observer observer, const gb_progress *progress,
                                            gb_error *err)

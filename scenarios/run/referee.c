@@ -1,55 +1,77 @@
-/* Each entity is filed in a bucket by its position, on the level whose buckets are just wider than
- * its square. Whoever senses a point is then in one of four buckets on each level in use, so one
- * long range does not slow the search among the short ones. */
+/* Each subscription is filed in a bucket by its lower corner in the two largest dimensions, on the
+ * level whose buckets are just wider than it. Whoever senses a point is then in one of four buckets
+ * on each level in use, so one long range does not slow the search among the short ones. */
 #include "scenarios/run/referee.h"
 
 #include "base/map.h"
+#include "base/numbers.h"
 
-#define LEVELS 32
+#define LEVELS 33
 
 typedef struct sensor {
-    gb_trace_row at;
+    gb_range plane[2]; /* A copy, which spares most looks at the script. */
+    uint32_t step;
+    uint32_t node;
+    uint32_t level;
     bool is_filed;
     struct sensor *next; /* In its bucket. */
     struct sensor *previous;
 } sensor;
 
 typedef struct referee {
-    const gb_trace *trace;
+    const gb_script *script;
+    size_t axes[2];         /* The plane's dimensions. */
+    bool is_plain;          /* The plane is all there is: one topic, and no third dimension. */
     sensor *sensors;        /* By entity. */
-    gb_map buckets[LEVELS]; /* To each bucket's first sensor. Level n has sides of 2^n metres. */
-    uint32_t levels_used;   /* A bit for each. */
-    size_t *listed_for;     /* By node: the last row that it was listed for, plus 1. */
+    gb_map buckets[LEVELS]; /* To each bucket's first sensor. Level n has sides of 2^n. */
+    uint64_t levels_used;   /* A bit for each. */
+    size_t *listed_for;     /* By node: the last step that it was listed for, plus 1. */
     gb_relevance *answer;
 } referee;
 
-static unsigned level_of(uint32_t range)
+static void choose_axes(referee *ref)
 {
-    unsigned level = 1;
-    while (UINT64_C(1) << level <= 2 * (uint64_t)range) {
+    const gb_space *space = &ref->script->space;
+    size_t *axes = ref->axes;
+    axes[1] = space->dimensions > 1;
+    for (size_t d = 2; d < space->dimensions; d++) {
+        size_t *smaller = &axes[space->size[axes[1]] < space->size[axes[0]]];
+        *smaller = space->size[d] > space->size[*smaller] ? d : *smaller;
+    }
+    ref->is_plain = space->dimensions <= 2 && ref->script->topics.count == 1;
+}
+
+/* By the width before clipping, so that the edges of the space bring no more levels into use. */
+static uint32_t level_of(const referee *ref, size_t step)
+{
+    const gb_range *box = gb_step_ranges(ref->script, step);
+    const gb_range one = box[ref->axes[0]];
+    const gb_range other = box[ref->axes[1]];
+    const uint64_t width = GB_MAX(one.upper - one.lower, other.upper - other.lower) +
+                           2 * (uint64_t)ref->script->steps.items[step].reach;
+    uint32_t level = 0;
+    while (level < LEVELS - 1 && UINT64_C(1) << level < width) {
         level++;
     }
     return level;
 }
 
-/* The offset keeps positions above 0, even with half the widest bucket taken off. */
-static uint64_t bucket_along(int64_t metres, unsigned level)
+/* Topics are spread over the keys. Two that meet in a bucket cost only time. */
+static uint64_t key_of(const referee *ref, size_t step, uint64_t column, uint64_t line)
 {
-    return (uint64_t)(metres + INT32_MAX) >> level;
+    return (column << 32 | line) ^
+           gb_step_role(ref->script, step)->topic * UINT64_C(0x9e3779b97f4a7c15);
 }
 
-static uint64_t key_of(uint64_t column, uint64_t line)
+static uint64_t home_of(const referee *ref, const sensor *filed)
 {
-    return column << 32 | line;
+    return key_of(ref, filed->step, (uint64_t)filed->plane[0].lower >> filed->level,
+                  (uint64_t)filed->plane[1].lower >> filed->level);
 }
 
-static uint64_t key_at(const gb_trace_row *at, unsigned level)
+static void unfile(referee *ref, sensor *filed)
 {
-    return key_of(bucket_along(at->x, level), bucket_along(at->y, level));
-}
-
-static void unfile(referee *ref, const sensor *filed)
-{
+    filed->is_filed = false;
     if (filed->next) {
         filed->next->previous = filed->previous;
     }
@@ -57,48 +79,63 @@ static void unfile(referee *ref, const sensor *filed)
         filed->previous->next = filed->next;
         return;
     }
-    unsigned level = level_of(filed->at.range);
-    gb_map_entry *bucket = gb_map_find(&ref->buckets[level], key_at(&filed->at, level));
+    gb_map *buckets = &ref->buckets[filed->level];
+    gb_map_entry *bucket = gb_map_find(buckets, home_of(ref, filed));
     bucket->pointer = filed->next;
     if (!filed->next) {
-        gb_map_remove(&ref->buckets[level], bucket);
+        gb_map_remove(buckets, bucket);
     }
 }
 
-static bool move(referee *ref, const gb_trace_row *row)
+static bool file(referee *ref, sensor *moved, size_t step)
 {
-    sensor *moved = &ref->sensors[row->entity];
-    if (moved->is_filed) {
-        unfile(ref, moved);
-    }
-    unsigned level = level_of(row->range);
-    gb_map_entry *bucket = gb_map_put(&ref->buckets[level], key_at(row, level));
+    const gb_script *script = ref->script;
+    *moved = (sensor){.plane = {gb_step_sensed_range(script, step, ref->axes[0]),
+                                gb_step_sensed_range(script, step, ref->axes[1])},
+                      .step = (uint32_t)step,
+                      .node = script->steps.items[step].node,
+                      .level = level_of(ref, step),
+                      .is_filed = true};
+    gb_map_entry *bucket = gb_map_put(&ref->buckets[moved->level], home_of(ref, moved));
     if (!bucket) {
         return false;
     }
-    *moved = (sensor){.at = *row, .is_filed = true, .next = bucket->pointer};
+    moved->next = bucket->pointer;
     if (moved->next) {
         moved->next->previous = moved;
     }
     bucket->pointer = moved;
-    ref->levels_used |= UINT32_C(1) << level;
+    ref->levels_used |= UINT64_C(1) << moved->level;
     return true;
 }
 
-static bool senses(const gb_trace_row *watcher, const gb_trace_row *update)
+static bool follow(referee *ref, size_t number)
 {
-    return llabs((long long)watcher->x - update->x) <= watcher->range &&
-           llabs((long long)watcher->y - update->y) <= watcher->range;
+    const gb_step *step = &ref->script->steps.items[number];
+    if (!(step->actions & (GB_STEP_MOVE | GB_STEP_REMOVE)) ||
+        !gb_step_role(ref->script, number)->senses) {
+        return true;
+    }
+    sensor *changed = &ref->sensors[step->entity];
+    if (changed->is_filed) {
+        unfile(ref, changed);
+    }
+    return step->actions & GB_STEP_REMOVE || file(ref, changed, number);
 }
 
-static bool list_bucket(referee *ref, const sensor *first, size_t row)
+static bool overlap(gb_range one, gb_range other)
 {
-    const gb_trace_row *update = &ref->trace->rows.items[row];
+    return one.lower < other.upper && other.lower < one.upper;
+}
+
+static bool list_bucket(referee *ref, const sensor *first, size_t step, const gb_range plane[2])
+{
     for (const sensor *other = first; other; other = other->next) {
-        uint32_t node = other->at.node;
-        if (ref->listed_for[node] != row + 1 && senses(&other->at, update)) {
-            ref->listed_for[node] = row + 1;
-            if (!GB_PUSH(&ref->answer->nodes, node)) {
+        if (overlap(other->plane[0], plane[0]) && overlap(other->plane[1], plane[1]) &&
+            ref->listed_for[other->node] != step + 1 &&
+            (ref->is_plain || gb_step_senses(ref->script, other->step, step))) {
+            ref->listed_for[other->node] = step + 1;
+            if (!GB_PUSH(&ref->answer->nodes, other->node)) {
                 return false;
             }
         }
@@ -106,19 +143,32 @@ static bool list_bucket(referee *ref, const sensor *first, size_t row)
     return true;
 }
 
-static bool list_level(referee *ref, unsigned level, size_t row)
+static bool list_level(referee *ref, unsigned level, size_t step)
 {
-    const gb_trace_row *update = &ref->trace->rows.items[row];
-    int64_t half_side = INT64_C(1) << (level - 1);
-    uint64_t column = bucket_along(update->x - half_side, level);
-    uint64_t line = bucket_along(update->y - half_side, level);
-    for (unsigned corner = 0; corner < 4; corner++) {
-        uint64_t key = key_of(column + corner / 2, line + corner % 2);
-        if (!list_bucket(ref, gb_map_pointer(&ref->buckets[level], key), row)) {
-            return false;
+    const gb_range *box = gb_step_ranges(ref->script, step);
+    const gb_range plane[2] = {box[ref->axes[0]], box[ref->axes[1]]};
+    uint64_t first[2];
+    uint64_t last[2];
+    for (size_t d = 0; d < 2; d++) {
+        first[d] =
+            (uint64_t)GB_MAX(plane[d].lower + INT64_C(1) - (INT64_C(1) << level), 0) >> level;
+        last[d] = (uint64_t)(plane[d].upper - 1) >> level;
+    }
+    const gb_map *buckets = &ref->buckets[level];
+    bool has_memory = true;
+    if ((last[0] - first[0] + 1) * (last[1] - first[1] + 1) > buckets->capacity) {
+        GB_MAP_EACH (bucket, buckets) { /* For a large update, this is the shorter way. */
+            has_memory = has_memory && list_bucket(ref, bucket->pointer, step, plane);
+        }
+        return has_memory;
+    }
+    for (uint64_t column = first[0]; column <= last[0]; column++) {
+        for (uint64_t line = first[1]; line <= last[1] && has_memory; line++) {
+            has_memory = list_bucket(ref, gb_map_pointer(buckets, key_of(ref, step, column, line)),
+                                     step, plane);
         }
     }
-    return true;
+    return has_memory;
 }
 
 static int compare_nodes(const void *left, const void *right)
@@ -128,13 +178,13 @@ static int compare_nodes(const void *left, const void *right)
     return (a > b) - (a < b);
 }
 
-static gb_status list_audience(referee *ref, size_t row, gb_error *err)
+static gb_status list_audience(referee *ref, size_t step, gb_error *err)
 {
     gb_relevance *answer = ref->answer;
     size_t first = answer->nodes.count;
-    ref->listed_for[ref->trace->rows.items[row].node] = row + 1;
-    for (uint32_t levels = ref->levels_used; levels; levels &= levels - 1) {
-        if (!list_level(ref, (unsigned)__builtin_ctz(levels), row)) {
+    ref->listed_for[ref->script->steps.items[step].node] = step + 1;
+    for (uint64_t levels = ref->levels_used; levels; levels &= levels - 1) {
+        if (!list_level(ref, (unsigned)__builtin_ctzll(levels), step)) {
             return gb_fail_no_memory(err);
         }
     }
@@ -149,41 +199,44 @@ static gb_status list_audience(referee *ref, size_t row, gb_error *err)
         qsort(answer->nodes.items + first, count, sizeof *answer->nodes.items, compare_nodes);
         answer->ideal_cost += count + 1;
     }
-    answer->first_pair[row + 1] = (uint32_t)answer->nodes.count;
     return GB_OK;
 }
 
-static gb_status judge_rows(referee *ref, gb_observer observer, gb_error *err)
+static gb_status judge_steps(referee *ref, gb_observer observer, gb_error *err)
 {
-    const gb_trace_row *rows = ref->trace->rows.items;
-    size_t count = ref->trace->rows.count;
+    const gb_step *steps = ref->script->steps.items;
+    size_t count = ref->script->steps.count;
     gb_status status = GB_OK;
-    for (size_t row = 0, moved = 0; row < count && status == GB_OK; row++) {
-        for (; moved < count && rows[moved].time_ms == rows[row].time_ms; moved++) {
-            if (!move(ref, &rows[moved])) {
+    for (size_t step = 0, moved = 0; step < count && status == GB_OK; step++) {
+        for (; moved < count && steps[moved].time_ns == steps[step].time_ns; moved++) {
+            if (!follow(ref, moved)) {
                 return gb_fail_no_memory(err);
             }
         }
-        status = list_audience(ref, row, err);
-        if (status == GB_OK && row % GB_REPORT_EVERY_ROWS == 0) {
+        if (steps[step].actions & GB_STEP_SEND) {
+            status = list_audience(ref, step, err);
+        }
+        ref->answer->first_pair[step + 1] = (uint32_t)ref->answer->nodes.count;
+        if (status == GB_OK && step % GB_REPORT_EVERY_STEPS == 0) {
             gb_progress progress = {.activity = "Finding who senses whom",
-                                    .done = (double)row / (double)count};
+                                    .done = (double)step / (double)count};
             status = gb_observer_report(observer, &progress, err);
         }
     }
     return status;
 }
 
-gb_status gb_referee_judge(const gb_trace *trace, gb_observer observer, gb_relevance *out,
+gb_status gb_referee_judge(const gb_script *script, gb_observer observer, gb_relevance *out,
                            gb_error *err)
 {
-    *out = (gb_relevance){.first_pair = calloc(trace->rows.count + 1, sizeof *out->first_pair)};
-    referee ref = {.trace = trace,
-                   .sensors = calloc(trace->entities.count, sizeof *ref.sensors),
-                   .listed_for = calloc(trace->nodes.count, sizeof *ref.listed_for),
+    *out = (gb_relevance){.first_pair = calloc(script->steps.count + 1, sizeof *out->first_pair)};
+    referee ref = {.script = script,
+                   .sensors = calloc(script->entities.count, sizeof *ref.sensors),
+                   .listed_for = calloc(script->nodes.count, sizeof *ref.listed_for),
                    .answer = out};
+    choose_axes(&ref);
     gb_status status = out->first_pair && ref.sensors && ref.listed_for
-                           ? judge_rows(&ref, observer, err)
+                           ? judge_steps(&ref, observer, err)
                            : gb_fail_no_memory(err);
     for (unsigned level = 0; level < LEVELS; level++) {
         gb_map_free(&ref.buckets[level]);
@@ -196,10 +249,10 @@ gb_status gb_referee_judge(const gb_trace *trace, gb_observer observer, gb_relev
     return status;
 }
 
-bool gb_relevance_find(const gb_relevance *relevance, size_t row, uint32_t node, size_t *pair)
+bool gb_relevance_find(const gb_relevance *relevance, size_t step, uint32_t node, size_t *pair)
 {
-    size_t first = relevance->first_pair[row];
-    size_t count = relevance->first_pair[row + 1] - first;
+    size_t first = relevance->first_pair[step];
+    size_t count = relevance->first_pair[step + 1] - first;
     const uint32_t *nodes = relevance->nodes.items;
     const uint32_t *found =
         count ? bsearch(&node, nodes + first, count, sizeof node, compare_nodes) : NULL;

@@ -9,7 +9,7 @@
 #include "scenarios/run/network.h"
 #include "scenarios/run/sockets/venue.h"
 
-/* A slower pace than the trace's own must still fit a clock in nanoseconds. */
+/* A slower pace than the script's own must still fit a clock in nanoseconds. */
 #define MAX_WALL_SECONDS (GB_TRACE_MAX_SPAN_MS / 1000.0)
 
 typedef struct network {
@@ -70,9 +70,9 @@ gb_run_options gb_run_defaults(void)
     return options;
 }
 
-double gb_run_wall_seconds(const gb_trace *trace, const gb_run_options *options)
+double gb_run_wall_seconds(const gb_script *script, const gb_run_options *options)
 {
-    double span_seconds = gb_seconds(gb_row_time_ns(trace, trace->rows.count - 1));
+    double span_seconds = gb_seconds(gb_script_span_ns(script));
     return options->network->is_simulated ? 0 : span_seconds / options->speedup;
 }
 
@@ -102,17 +102,17 @@ gb_status gb_run_check_size(size_t nodes, const gb_run_options *options, gb_erro
     return GB_OK;
 }
 
-gb_status gb_run_check(const gb_trace *trace, const gb_run_options *options, gb_error *err)
+gb_status gb_run_check(const gb_script *script, const gb_run_options *options, gb_error *err)
 {
-    gb_status status = gb_run_check_size(trace->nodes.count, options, err);
+    gb_status status = gb_run_check_size(script->nodes.count, options, err);
     if (status != GB_OK) {
         return status;
     }
-    if (!(options->speedup > 0 && gb_run_wall_seconds(trace, options) <= MAX_WALL_SECONDS)) {
+    if (!(options->speedup > 0 && gb_run_wall_seconds(script, options) <= MAX_WALL_SECONDS)) {
         return gb_fail(err, GB_ERR_LIMIT, "the run would take over a century; raise --speedup");
     }
     gb_timetable timetable;
-    status = gb_timetable_init(&options->faults, trace, &timetable, err);
+    status = gb_timetable_init(&options->faults, script, &timetable, err);
     gb_timetable_free(&timetable);
     return status == GB_OK ? gb_run_check_options(options, err) : status;
 }
@@ -146,13 +146,13 @@ gb_status gb_run(const gb_scenario *scenario, const gb_run_options *options, gb_
     gb_status status = gb_run_open_books(&job.options, &job.result, err);
     if (status == GB_OK) {
         complete_node_options(&job.options, job.result.filter, scenario);
-        status = gb_run_check(scenario->trace, options, err);
+        status = gb_run_check(scenario->script, options, err);
     }
     if (status == GB_OK) {
         status = gb_tally_init(scenario, options->deliveries, &job.tally, err);
     }
     if (status == GB_OK) {
-        status = gb_timetable_init(&job.options.faults, scenario->trace, &job.timetable, err);
+        status = gb_timetable_init(&job.options.faults, scenario->script, &job.timetable, err);
     }
     if (status == GB_OK) {
         status = options->network->is_simulated ? gb_play_virtual(&job, err)

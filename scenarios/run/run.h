@@ -26,7 +26,7 @@ const gb_network_info *gb_network_at(size_t position);
 
 /* Something that a node was told about a peer. */
 typedef struct gb_run_notice {
-    double time_s; /* On the scenario's clock, from the first row. */
+    double time_s; /* On the scenario's clock, from the first step. */
     gb_notice_kind kind;
     uint32_t node;
     uint32_t peer;
@@ -65,7 +65,7 @@ typedef struct gb_run_options {
     gb_run_faults faults;
     double speedup; /* Scenario seconds to a wall second, on real sockets. */
     uint64_t seed;
-    FILE *deliveries; /* Takes a row for each delivery. May be NULL. The caller checks ferror. */
+    FILE *deliveries; /* Takes a step for each delivery. May be NULL. The caller checks ferror. */
     gb_run_details *details; /* Empty, for the run to fill in. May be NULL. */
     gb_observer observer;
 } gb_run_options;
@@ -111,17 +111,17 @@ const char *gb_transport_name(gb_transport transport);
 /* NULL if there is none of that name. A name of NULL stands for the default. */
 const gb_filter_info *gb_filter_named(const char *name);
 
-/* These refuse what gb_run would, before the cost of reading a trace or of preparing it. */
+/* These refuse what gb_run would, before the cost of reading a script or of preparing it. */
 gb_status gb_run_check_options(const gb_run_options *options, gb_error *err);
 gb_status gb_run_check_size(size_t nodes, const gb_run_options *options, gb_error *err);
-gb_status gb_run_check(const gb_trace *trace, const gb_run_options *options, gb_error *err);
+gb_status gb_run_check(const gb_script *script, const gb_run_options *options, gb_error *err);
 
 /* On real sockets this forks, so the process must have no other threads. */
 gb_status gb_run(const gb_scenario *scenario, const gb_run_options *options, gb_run_result *out,
                  gb_error *err);
 
 /* How long the run is paced to take; 0 on a simulated network. */
-double gb_run_wall_seconds(const gb_trace *trace, const gb_run_options *options);
+double gb_run_wall_seconds(const gb_script *script, const gb_run_options *options);
 
 /* True if the network was perfect, and the deliveries were not. */
 bool gb_run_is_wrong(const gb_run_options *options, const gb_run_result *result);

@@ -1,68 +1,51 @@
 #include "scenarios/run/scenario.h"
 
-#include "base/clock.h"
 #include "base/numbers.h"
 
-static void survey(gb_scenario *scenario)
+/* Of a box: the greatest, since the edge of the space may have clipped the others. A range that
+ * spans its dimension filters nothing, and counts only if all do. */
+static uint32_t half_width(const gb_script *script, size_t step)
 {
-    int32_t least[2] = {INT32_MAX, INT32_MAX};
-    int32_t most[2] = {INT32_MIN, INT32_MIN};
-    const gb_trace *trace = scenario->trace;
-    uint64_t range_sum = 0;
-    scenario->has_one_range = true;
-    GB_EACH (const gb_trace_row, row, &trace->rows) {
-        least[0] = GB_MIN(least[0], row->x);
-        least[1] = GB_MIN(least[1], row->y);
-        most[0] = GB_MAX(most[0], row->x);
-        most[1] = GB_MAX(most[1], row->y);
-        range_sum += row->range;
-        scenario->has_one_range &= row->range == trace->rows.items[0].range;
+    const gb_range *box = gb_step_ranges(script, step);
+    uint32_t widest = 0;
+    uint32_t widest_part = 0;
+    for (size_t d = 0; d < script->space.dimensions; d++) {
+        const uint32_t width = box[d].upper - box[d].lower;
+        widest = GB_MAX(widest, width);
+        widest_part = GB_MAX(widest_part, width < script->space.size[d] ? width : 0);
     }
-    scenario->mean_range = (uint32_t)(range_sum / trace->rows.count);
-    scenario->space.dimensions = 2;
-    for (size_t d = 0; d < 2; d++) {
-        scenario->origin[d] = least[d];
-        scenario->space.size[d] = (uint32_t)((int64_t)most[d] - least[d] + 1);
-    }
+    return ((widest_part ? widest_part : widest) - 1) / 2;
 }
 
-gb_status gb_scenario_prepare(const gb_trace *trace, gb_observer observer, gb_scenario *out,
+static void measure_ranges(gb_scenario *scenario)
+{
+    const gb_script *script = scenario->script;
+    uint64_t sum = 0;
+    uint64_t count = 0;
+    uint32_t previous = 0;
+    scenario->has_one_range = true;
+    for (size_t number = 0; number < script->steps.count; number++) {
+        const gb_step *step = &script->steps.items[number];
+        if (step->actions & GB_STEP_MOVE && gb_step_role(script, number)->senses) {
+            const uint32_t range = step->reach + half_width(script, number);
+            scenario->has_one_range &= range == step->reach && (count == 0 || range == previous);
+            previous = range;
+            sum += range;
+            count++;
+        }
+    }
+    scenario->mean_range = (uint32_t)(sum / GB_MAX(count, 1));
+}
+
+gb_status gb_scenario_prepare(const gb_script *script, gb_observer observer, gb_scenario *out,
                               gb_error *err)
 {
-    *out = (gb_scenario){.trace = trace};
-    survey(out);
-    return gb_referee_judge(trace, observer, &out->relevance, err);
+    *out = (gb_scenario){.script = script, .space = script->space};
+    measure_ranges(out);
+    return gb_referee_judge(script, observer, &out->relevance, err);
 }
 
 void gb_scenario_free(gb_scenario *scenario)
 {
     gb_relevance_free(&scenario->relevance);
-}
-
-gb_box gb_scenario_square(const gb_scenario *scenario, const gb_trace_row *row, uint32_t reach)
-{
-    const int64_t position[2] = {row->x, row->y};
-    gb_box box = {0};
-    for (size_t d = 0; d < 2; d++) {
-        int64_t centre = position[d] - scenario->origin[d];
-        box.range[d].lower = (uint32_t)GB_MAX(centre - reach, 0);
-        box.range[d].upper = (uint32_t)GB_MIN(centre + reach + 1, scenario->space.size[d]);
-    }
-    return box;
-}
-
-uint64_t gb_row_time_ns(const gb_trace *trace, size_t row)
-{
-    const gb_trace_row *rows = trace->rows.items;
-    return (uint64_t)(rows[row].time_ms - rows[0].time_ms) * GB_MILLISECOND;
-}
-
-size_t gb_instant_end(const gb_trace *trace, size_t row)
-{
-    const gb_trace_row *rows = trace->rows.items;
-    size_t end = row + 1;
-    while (end < trace->rows.count && rows[end].time_ms == rows[row].time_ms) {
-        end++;
-    }
-    return end;
 }

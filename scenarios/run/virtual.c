@@ -25,8 +25,8 @@ typedef struct virtual_node {
 
 struct virtual_run {
     gb_run_job *job;
-    const gb_trace *trace;
-    size_t row; /* The first of the instant that is played. */
+    const gb_script *script;
+    size_t step; /* The first of the instant that is played. */
     gb_netsim *net;
     gb_player player;
     virtual_node *nodes;
@@ -44,6 +44,11 @@ struct virtual_run {
 static gb_actor *actor_of(const virtual_node *node)
 {
     return &node->run->player.actors[node->number];
+}
+
+static bool is_present(const virtual_node *node)
+{
+    return node && actor_of(node)->type;
 }
 
 static gb_host_faults outages_of(const virtual_node *node)
@@ -86,15 +91,17 @@ static gb_status run_until(virtual_run *run, uint64_t until_ns, gb_error *err)
     for (size_t i = 0; i < run->with_news.count && status == GB_OK; i++) {
         virtual_node *node = run->with_news.items[i];
         node->has_news = false;
-        status = actor_of(node)->type->listen(actor_of(node)->self, 0, err);
+        if (is_present(node)) {
+            status = actor_of(node)->type->listen(actor_of(node)->self, 0, err);
+        }
     }
     run->with_news.count = 0;
     return status;
 }
 
-static gb_status report(const virtual_run *run, size_t row, gb_error *err)
+static gb_status report(const virtual_run *run, size_t step, gb_error *err)
 {
-    gb_progress progress = gb_tally_progress(&run->job->tally, row);
+    gb_progress progress = gb_tally_progress(&run->job->tally, step);
     return gb_observer_report(run->job->options.observer, &progress, err);
 }
 
@@ -109,13 +116,13 @@ static gb_status wait_a_little(virtual_run *run, uint32_t waits_so_far, gb_error
     uint64_t settle_ns = run->job->options.node.settle_ms * GB_MILLISECOND;
     uint64_t wait_ns = waits_so_far > 0 ? settle_ns / WAITS_A_SETTLING : 0;
     gb_status status = run_until(run, gb_netsim_now_ns(run->net) + wait_ns, err);
-    return status == GB_OK ? report(run, run->row, err) : status;
+    return status == GB_OK ? report(run, run->step, err) : status;
 }
 
 static void hear(void *context, const void *data, size_t size)
 {
     const virtual_node *node = context;
-    gb_tally_add(&node->run->job->tally, gb_payload_row(data, size), node->number);
+    gb_tally_add(&node->run->job->tally, gb_payload_step(data, size), node->number);
 }
 
 static void deliver(void *context, uint32_t host, const gb_update *update)
@@ -127,7 +134,7 @@ static void deliver(void *context, uint32_t host, const gb_update *update)
 static void notify(void *context, uint32_t host, gb_notice_kind kind, gb_node_id peer)
 {
     virtual_run *run = context;
-    for (uint32_t node = 0; node < run->trace->nodes.count; node++) {
+    for (uint32_t node = 0; node < run->script->nodes.count; node++) {
         if (run->player.actors[node].id.value == peer.value) {
             const gb_run_notice notice = {gb_seconds(gb_netsim_now_ns(run->net)), kind,
                                           run->hosts.items[host]->number, node};
@@ -169,7 +176,8 @@ static gb_status start_node(virtual_run *run, uint32_t number, gb_error *err)
     }
     const gb_run_options *options = &run->job->options;
     if (options->uses_rti) {
-        const gb_federate_plan plan = {.settings = &options->node,
+        const gb_federate_plan plan = {.script = run->script,
+                                       .settings = &options->node,
                                        .audience = {.context = node, .deliver = hear},
                                        .connect = connect_node,
                                        .may_be_lost = gb_has_faults(&options->faults)};
@@ -181,66 +189,6 @@ static gb_status start_node(virtual_run *run, uint32_t number, gb_error *err)
         set_outages(node);
     }
     return status;
-}
-
-static gb_status play_moves(virtual_run *run, size_t first, size_t end, gb_error *err)
-{
-    uint64_t began_ns = gb_netsim_now_ns(run->net);
-    gb_status status = GB_OK;
-    for (size_t row = first; row < end && status == GB_OK; row++) {
-        status = start_node(run, run->trace->rows.items[row].node, err);
-    }
-    for (size_t row = first; row < end && status == GB_OK; row++) {
-        status = gb_player_move(&run->player, row, err);
-    }
-    run->paused_ns += gb_netsim_now_ns(run->net) - began_ns;
-    await_next_change(run);
-    return status == GB_OK ? gb_netsim_settle(run->net, err) : status;
-}
-
-static gb_status play_send(virtual_run *run, size_t row, gb_error *err)
-{
-    for (uint32_t waits = 0;; waits++) {
-        gb_status status = gb_player_send(&run->player, row, err);
-        if (status != GB_TIMEOUT || (status = wait_a_little(run, waits, err)) != GB_OK) {
-            return status;
-        }
-    }
-}
-
-static gb_status play_instant(virtual_run *run, size_t first, size_t end, gb_error *err)
-{
-    run->row = first;
-    gb_status status = run_until(run, gb_row_time_ns(run->trace, first) + run->paused_ns, err);
-    if (status == GB_OK) {
-        status = play_moves(run, first, end, err);
-    }
-    for (size_t row = first; row < end && status == GB_OK; row++) {
-        status = play_send(run, row, err);
-        if (status == GB_OK && row % GB_REPORT_EVERY_ROWS == 0) {
-            status = report(run, row, err);
-        }
-    }
-    return status == GB_OK ? gb_netsim_settle(run->net, err) : status;
-}
-
-static gb_status flush(virtual_run *run, gb_error *err)
-{
-    for (uint32_t waits = 0;; waits++) {
-        bool is_acknowledged = true;
-        GB_EACH (virtual_node *, node, &run->hosts) {
-            gb_status status =
-                *node ? actor_of(*node)->type->flush(actor_of(*node)->self, err) : GB_OK;
-            if (status != GB_OK && status != GB_TIMEOUT) {
-                return status;
-            }
-            is_acknowledged &= status == GB_OK;
-        }
-        gb_status status = is_acknowledged ? GB_OK : wait_a_little(run, waits, err);
-        if (is_acknowledged || status != GB_OK) {
-            return status;
-        }
-    }
 }
 
 static gb_status leave(virtual_run *run, const virtual_node *node, gb_error *err)
@@ -259,16 +207,82 @@ static gb_status leave(virtual_run *run, const virtual_node *node, gb_error *err
     return status == GB_OK ? gb_netsim_settle(run->net, err) : status;
 }
 
+static gb_status play_moves(virtual_run *run, size_t first, size_t end, gb_error *err)
+{
+    uint64_t began_ns = gb_netsim_now_ns(run->net);
+    gb_status status = GB_OK;
+    for (size_t step = first; step < end && status == GB_OK; step++) {
+        status = start_node(run, run->script->steps.items[step].node, err);
+    }
+    for (size_t step = first; step < end && status == GB_OK; step++) {
+        status = gb_player_move(&run->player, step, err);
+        const gb_step *cue = &run->script->steps.items[step];
+        if (status == GB_OK && cue->actions & GB_STEP_LEAVE) {
+            status = leave(run, &run->nodes[cue->node], err);
+        }
+    }
+    run->paused_ns += gb_netsim_now_ns(run->net) - began_ns;
+    await_next_change(run);
+    return status == GB_OK ? gb_netsim_settle(run->net, err) : status;
+}
+
+static gb_status play_send(virtual_run *run, size_t step, gb_error *err)
+{
+    for (uint32_t waits = 0;; waits++) {
+        gb_status status = gb_player_send(&run->player, step, err);
+        if (status != GB_TIMEOUT || (status = wait_a_little(run, waits, err)) != GB_OK) {
+            return status;
+        }
+    }
+}
+
+static gb_status play_instant(virtual_run *run, size_t first, size_t end, gb_error *err)
+{
+    run->step = first;
+    gb_status status =
+        run_until(run, run->script->steps.items[first].time_ns + run->paused_ns, err);
+    if (status == GB_OK) {
+        status = play_moves(run, first, end, err);
+    }
+    for (size_t step = first; step < end && status == GB_OK; step++) {
+        status = play_send(run, step, err);
+        if (status == GB_OK && step % GB_REPORT_EVERY_STEPS == 0) {
+            status = report(run, step, err);
+        }
+    }
+    return status == GB_OK ? gb_netsim_settle(run->net, err) : status;
+}
+
+static gb_status flush(virtual_run *run, gb_error *err)
+{
+    for (uint32_t waits = 0;; waits++) {
+        bool is_acknowledged = true;
+        GB_EACH (virtual_node *, node, &run->hosts) {
+            gb_status status = is_present(*node)
+                                   ? actor_of(*node)->type->flush(actor_of(*node)->self, err)
+                                   : GB_OK;
+            if (status != GB_OK && status != GB_TIMEOUT) {
+                return status;
+            }
+            is_acknowledged &= status == GB_OK;
+        }
+        gb_status status = is_acknowledged ? GB_OK : wait_a_little(run, waits, err);
+        if (is_acknowledged || status != GB_OK) {
+            return status;
+        }
+    }
+}
+
 /* Once the last updates have arrived, the nodes leave in turn, heard by those that remain. */
 static gb_status finish(virtual_run *run, gb_error *err)
 {
     uint64_t longest_ns = gb_longest_passage_ns(&run->job->options.faults);
     gb_status status = run_until(run, gb_netsim_now_ns(run->net) + longest_ns, err);
-    if (status == GB_OK && run->job->options.node.transport == GB_RELIABLE) {
+    if (status == GB_OK && gb_script_is_reliable(run->script, run->job->options.node.transport)) {
         status = flush(run, err);
     }
     GB_EACH (virtual_node *, node, &run->hosts) {
-        if (*node && status == GB_OK) {
+        if (is_present(*node) && status == GB_OK) {
             status = leave(run, *node, err);
         }
     }
@@ -292,8 +306,8 @@ static gb_status play(virtual_run *run, gb_error *err)
         status = GB_PUSH(&run->hosts, NULL) ? gb_netsim_serve(run->net, &run->coordinator, err)
                                             : gb_fail_no_memory(err);
     }
-    for (size_t first = 0, end; first < run->trace->rows.count && status == GB_OK; first = end) {
-        end = gb_instant_end(run->trace, first);
+    for (size_t first = 0, end; first < run->script->steps.count && status == GB_OK; first = end) {
+        end = gb_instant_end(run->script, first);
         status = play_instant(run, first, end, err);
     }
     return status == GB_OK ? finish(run, err) : status;
@@ -308,9 +322,9 @@ static gb_status make_network(virtual_run *run, gb_error *err)
 
 gb_status gb_play_virtual(gb_run_job *job, gb_error *err)
 {
-    const gb_trace *trace = job->scenario->trace;
+    const gb_script *script = job->scenario->script;
     virtual_run run = {
-        .job = job, .trace = trace, .nodes = calloc(trace->nodes.count, sizeof *run.nodes)};
+        .job = job, .script = script, .nodes = calloc(script->nodes.count, sizeof *run.nodes)};
     gb_status status = run.nodes ? make_network(&run, err) : gb_fail_no_memory(err);
     if (status == GB_OK) {
         status = gb_player_init(job->scenario, GB_EVERY_NODE, &run.player, err);

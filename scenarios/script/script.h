@@ -5,12 +5,19 @@
 #ifndef GB_SCENARIOS_SCRIPT_SCRIPT_H
 #define GB_SCENARIOS_SCRIPT_SCRIPT_H
 
+#include "base/clock.h"
 #include "guardband/ddm.h"
 #include "scenarios/trace/trace.h"
 
 #define GB_SCRIPT_MAX_STEPS 2000000000
 #define GB_SCRIPT_MAX_FORMS (1 << 24)
 #define GB_NO_STEP UINT32_MAX
+
+/* A played update starts with the number of its step, so a smaller one is padded. */
+#define GB_LEAST_PAYLOAD_BYTES 4
+
+/* Of a trace's exercise 0. The others follow it. */
+#define GB_FIRST_EXERCISE_TOPIC 1U
 
 /* Bits. Only GB_STEP_MOVE and GB_STEP_SEND go together. A node starts at its first step, and a
  * step with no bit does just that. */
@@ -79,10 +86,22 @@ gb_status gb_script_from_trace(const gb_trace *trace, gb_script *out, gb_error *
 
 /* A row for each send. A script that came from a trace gives an equivalent trace. Of any other,
  * a row has the middle of the update region in the first two dimensions, and the range of a
- * subscription of its node that lies around it. On GB_OK the caller frees *out. */
+ * subscription of its node that lies around it; such a trace may have unused names, and two rows
+ * for an entity in a millisecond. On GB_OK the caller frees *out. */
 gb_status gb_script_to_trace(const gb_script *script, gb_trace *out, gb_error *err);
 
 void gb_script_free(gb_script *script);
+
+static inline const gb_role *gb_step_role(const gb_script *script, size_t step)
+{
+    return &script->roles.items[script->steps.items[step].entity];
+}
+
+/* A step's time on the input's own clock. */
+static inline int64_t gb_step_time_ms(const gb_script *script, size_t step)
+{
+    return script->start_ms + (int64_t)(script->steps.items[step].time_ns / GB_MILLISECOND);
+}
 
 /* The box of a step, in place. */
 static inline const gb_range *gb_step_ranges(const gb_script *script, size_t step)

@@ -97,7 +97,11 @@ static gb_status add_report(collector *c, const gb_position_report *report)
     gb_trace_row row = {.time_ms = report->time_ms,
                         .x = (int32_t)lrint(report->east * steps),
                         .y = (int32_t)lrint(report->north * steps),
-                        .range = (uint32_t)lrint(report->range)};
+                        .range = (uint32_t)lrint(report->range),
+                        .exercise = report->exercise};
+    if (report->lifetime_ms > 0) {
+        gb_trace_set_lifetime(&row, report->lifetime_ms);
+    }
     const char *node = report->node ? report->node : report->entity;
     bool added = gb_names_intern(&trace->entities, &c->entity_index, report->entity, &row.entity) &&
                  gb_names_intern(&trace->nodes, &c->node_index, node, &row.node) &&

@@ -45,6 +45,8 @@ static const struct {
                      "lon longitude long lng"},
     [GB_ROLE_RANGE] = {GB_QUANTITY_LENGTH,
                        "range sensorrange sensingrange detectionrange viewrange radius", ""},
+    [GB_ROLE_LIFETIME] = {GB_QUANTITY_TIME, "expiresafter", ""},
+    [GB_ROLE_EXERCISE] = {GB_QUANTITY_NONE, "disexercise", ""},
 };
 
 gb_quantity gb_role_quantity(gb_trace_role role)

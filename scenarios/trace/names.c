@@ -114,6 +114,20 @@ bool gb_names_find_lookalikes(const gb_names *names, const char *pair[2])
     return has_memory;
 }
 
+bool gb_names_copy(const gb_names *from, gb_names *to)
+{
+    if (!GB_RESERVE(to, from->count)) {
+        return false;
+    }
+    for (; to->count < from->count; to->count++) {
+        to->items[to->count] = strdup(from->items[to->count]);
+        if (!to->items[to->count]) {
+            return false;
+        }
+    }
+    return true;
+}
+
 void gb_names_free(gb_names *names)
 {
     GB_EACH (char *, name, names) {

@@ -16,6 +16,9 @@ int gb_natural_compare(const char *a, const char *b);
  * NULLs. False when memory runs out. */
 bool gb_names_find_lookalikes(const gb_names *names, const char *pair[2]);
 
+/* Into an empty list, which the caller frees. False when memory runs out. */
+bool gb_names_copy(const gb_names *from, gb_names *to);
+
 void gb_names_free(gb_names *names);
 
 #endif

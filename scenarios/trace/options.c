@@ -8,8 +8,8 @@
 #include "base/numbers.h"
 #include "scenarios/trace/trace.h"
 
-static const char *const role_names[GB_ROLE_COUNT] = {"time", "date", "entity", "node", "x",
-                                                      "y",    "lat",  "lon",    "range"};
+static const char *const role_names[GB_ROLE_COUNT] = {
+    "time", "date", "entity", "node", "x", "y", "lat", "lon", "range", "lifetime", "exercise"};
 
 const char *gb_trace_role_name(gb_trace_role role)
 {
@@ -96,8 +96,10 @@ static bool parse_bad_rows(gb_trace_options *options, const char *text)
 }
 
 const gb_trace_flag gb_trace_flags[] = {
-    {"column", "ROLE=NAME", "the column for time, date, entity, node, x, y, lat, lon or range",
-     parse_column, "ROLE=NAME, where ROLE is time, date, entity, node, x, y, lat, lon or range"},
+    {"column", "ROLE=NAME", "the column for time, date, entity, node, x, y, lat, lon, range...",
+     parse_column,
+     "ROLE=NAME, where ROLE is time, date, entity, node, x, y, lat, lon, range, lifetime or "
+     "exercise"},
     {"range", "METRES", "how far every entity senses; overrides a range column", parse_range,
      "metres from 0 to 1000000000"},
     {"nodes", "N", "spread the entities over at most N nodes", parse_nodes,

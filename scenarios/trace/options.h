@@ -18,6 +18,8 @@ typedef enum gb_trace_role {
     GB_ROLE_LAT,
     GB_ROLE_LON,
     GB_ROLE_RANGE,
+    GB_ROLE_LIFETIME,
+    GB_ROLE_EXERCISE,
     GB_ROLE_COUNT
 } gb_trace_role;
 

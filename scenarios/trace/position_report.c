@@ -191,6 +191,38 @@ static gb_status read_name(const gb_row_reader *r, gb_trace_role role, const cha
     return GB_OK;
 }
 
+static bool is_filled_in(const gb_row_reader *r, gb_trace_role role)
+{
+    return r->layout->columns.of[role].found && *gb_skip_blanks(cell_of(r, role));
+}
+
+static gb_status read_lifetime(const gb_row_reader *r, int64_t *lifetime_ms)
+{
+    const double scale = r->layout->columns.of[GB_ROLE_LIFETIME].unit.scale;
+    double time = 0;
+    gb_status status = read_number(r, GB_ROLE_LIFETIME, &time);
+    time = rint(time * (scale != 0 ? scale : 1000));
+    if (status == GB_OK && !(time >= 1 && time <= GB_TRACE_MAX_LIFETIME_MS)) {
+        return reject_cell(r, GB_ROLE_LIFETIME,
+                           "is not from 0.001 to 16,000 seconds; leave it empty for an entity that "
+                           "stays");
+    }
+    *lifetime_ms = status == GB_OK ? (int64_t)time : 0;
+    return status;
+}
+
+static gb_status read_exercise(const gb_row_reader *r, uint8_t *exercise)
+{
+    double number = 0;
+    gb_status status = read_number(r, GB_ROLE_EXERCISE, &number);
+    if (status == GB_OK &&
+        !(number >= 0 && number <= GB_TRACE_MAX_EXERCISE && number == rint(number))) {
+        return reject_cell(r, GB_ROLE_EXERCISE, "is not a whole number from 0 to 255" CORRECT_IT);
+    }
+    *exercise = status == GB_OK ? (uint8_t)number : 0;
+    return status;
+}
+
 static gb_status check_width(const gb_row_reader *r)
 {
     const gb_rows *rows = r->rows;
@@ -239,6 +271,12 @@ gb_status gb_read_position_report(const gb_row_reader *reader, gb_position_repor
     }
     if (status == GB_OK && !reader->options->has_range) {
         status = read_metres(reader, GB_ROLE_RANGE, &out->range);
+    }
+    if (status == GB_OK && is_filled_in(reader, GB_ROLE_LIFETIME)) {
+        status = read_lifetime(reader, &out->lifetime_ms);
+    }
+    if (status == GB_OK && is_filled_in(reader, GB_ROLE_EXERCISE)) {
+        status = read_exercise(reader, &out->exercise);
     }
     return status;
 }

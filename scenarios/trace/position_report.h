@@ -14,6 +14,8 @@ typedef struct gb_position_report {
     double east;      /* Metres, or degrees from -180 to 180. */
     double north;
     double range;
+    int64_t lifetime_ms; /* 0 if the entity stays. */
+    uint8_t exercise;
     bool is_time_of_day; /* With no date. */
     bool has_zone;
 } gb_position_report;

@@ -43,6 +43,9 @@ typedef struct gb_trace {
     gb_names nodes;
 } gb_trace;
 
+/* Rounds it into the range from 1 to GB_TRACE_MAX_LIFETIME_MS. */
+void gb_trace_set_lifetime(gb_trace_row *row, int64_t lifetime_ms);
+
 void gb_trace_free(gb_trace *trace);
 
 #endif

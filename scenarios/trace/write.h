@@ -1,4 +1,5 @@
-/* Writes a trace in the clean form: time,entity,node,x,y,range. */
+/* Writes a trace in the clean form: time,entity,node,x,y,range. Columns expires_after and
+ * dis_exercise follow if some row needs them. */
 #ifndef GB_SCENARIOS_TRACE_WRITE_H
 #define GB_SCENARIOS_TRACE_WRITE_H
 

@@ -15,8 +15,8 @@ typedef struct pool {
     gb_run_result *candidates;
     size_t count;
     atomic_size_t next;
-    atomic_size_t rows_played; /* By all candidates together. */
-    atomic_uint working;       /* Threads. */
+    atomic_size_t steps_played; /* By all candidates together. */
+    atomic_uint working;        /* Threads. */
     atomic_bool has_failed;
     gb_error failure; /* Written by whoever sets has_failed, and read after the joins. */
 } pool;
@@ -36,28 +36,28 @@ static void fail(pool *shared, const gb_error *failure)
 
 static void report(pool *shared)
 {
-    double rows = (double)shared->count * (double)shared->scenario->trace->rows.count;
+    double rows = (double)shared->count * (double)shared->scenario->script->steps.count;
     char activity[48];
     snprintf(activity, sizeof activity, "Trying %zu setting%s", shared->count,
              shared->count == 1 ? "" : "s");
     gb_progress progress = {.activity = activity,
-                            .done = (double)atomic_load(&shared->rows_played) / rows};
+                            .done = (double)atomic_load(&shared->steps_played) / rows};
     gb_error failure;
     if (gb_observer_report(shared->options->observer, &progress, &failure) != GB_OK) {
         fail(shared, &failure);
     }
 }
 
-static void count_rows(worker *self, size_t rows_played)
+static void count_rows(worker *self, size_t steps_played)
 {
-    atomic_fetch_add(&self->pool->rows_played, rows_played - self->rows_counted);
-    self->rows_counted = rows_played;
+    atomic_fetch_add(&self->pool->steps_played, steps_played - self->rows_counted);
+    self->rows_counted = steps_played;
 }
 
 static bool follow(void *context, const gb_progress *progress)
 {
     worker *self = context;
-    count_rows(self, progress->rows_played);
+    count_rows(self, progress->steps_played);
     if (self->is_callers_thread) {
         report(self->pool);
     }
@@ -78,7 +78,7 @@ static void run_candidate(worker *self, gb_run_result *candidate)
     if (gb_run(shared->scenario, &options, candidate, &failure) != GB_OK) {
         fail(shared, &failure);
     }
-    count_rows(self, shared->scenario->trace->rows.count);
+    count_rows(self, shared->scenario->script->steps.count);
 }
 
 static void work(pool *shared, bool is_callers_thread)

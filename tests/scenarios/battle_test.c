@@ -56,7 +56,7 @@ TEST(the_forces_start_apart_and_drive_at_each_other)
     const gb_trace_row *latest[TANKS] = {0};
     size_t westbound = 0;
     GB_EACH (const gb_trace_row, row, &trace.rows) {
-        bool is_westbound = gb_battle_is_westbound(&trace, row->entity);
+        bool is_westbound = gb_battle_is_westbound(trace.entities.items[row->entity]);
         const gb_trace_row *before = latest[row->entity];
         if (before) {
             assert_true(is_westbound ? row->x <= before->x : row->x >= before->x);

@@ -4,8 +4,9 @@
 
 static void compare_with_brute_force(const gb_trace *trace)
 {
-    gb_relevance relevance;
-    assert_ok(gb_referee_judge(trace, (gb_observer){0}, &relevance, NULL));
+    staged_trace staged;
+    stage_trace(trace, &staged);
+    const gb_relevance relevance = staged.scenario.relevance;
     bool is_relevant[16];
     require(trace->nodes.count <= GB_COUNT_OF(is_relevant));
     uint64_t pairs = 0;
@@ -23,7 +24,7 @@ static void compare_with_brute_force(const gb_trace *trace)
     assert_in_range(wanted_updates, 1, trace->rows.count - 1);
     assert_int_equal(relevance.nodes.count, pairs);
     assert_int_equal(relevance.ideal_cost, pairs + wanted_updates);
-    gb_relevance_free(&relevance);
+    free_staged_trace(&staged);
 }
 
 TEST(the_referee_agrees_with_brute_force_from_the_smallest_field_to_the_largest)
@@ -42,10 +43,10 @@ TEST(a_wrong_or_repeated_delivery_is_extra_and_makes_up_for_no_miss)
     for (uint32_t i = 0; i < 3; i++) { /* In a line, where only neighbours sense each other. */
         add_row(&trace, (gb_trace_row){.entity = i, .node = i, .x = 10 * (int32_t)i, .range = 10});
     }
-    gb_scenario scenario;
+    staged_trace staged;
     gb_tally tally;
-    assert_ok(gb_scenario_prepare(&trace, (gb_observer){0}, &scenario, NULL));
-    assert_ok(gb_tally_init(&scenario, NULL, &tally, NULL));
+    stage_trace(&trace, &staged);
+    assert_ok(gb_tally_init(&staged.scenario, NULL, &tally, NULL));
     assert_int_equal(gb_tally_missed(&tally), 4);
 
     gb_tally_add(&tally, 0, 1);
@@ -57,7 +58,7 @@ TEST(a_wrong_or_repeated_delivery_is_extra_and_makes_up_for_no_miss)
     assert_int_equal(tally.extra, 4);
     assert_int_equal(gb_tally_missed(&tally), 3);
     gb_tally_free(&tally);
-    gb_scenario_free(&scenario);
+    free_staged_trace(&staged);
     gb_trace_free(&trace);
 }
 
@@ -73,10 +74,10 @@ TEST(lateness_explains_the_misses_near_where_a_receiver_came_or_went)
             add_row(&trace, (gb_trace_row){1000 * second, 1, 1, .x = x, .range = 10});
         }
     }
-    gb_scenario scenario;
+    staged_trace staged;
     gb_tally tally;
-    assert_ok(gb_scenario_prepare(&trace, (gb_observer){0}, &scenario, NULL));
-    assert_ok(gb_tally_init(&scenario, NULL, &tally, NULL));
+    stage_trace(&trace, &staged);
+    assert_ok(gb_tally_init(&staged.scenario, NULL, &tally, NULL));
     gb_tally_add(&tally, 3, 1); /* The update of 3 s. */
     assert_int_equal(gb_tally_missed(&tally), 12);
 
@@ -91,7 +92,7 @@ TEST(lateness_explains_the_misses_near_where_a_receiver_came_or_went)
         assert_int_equal(count, cases[i][1]);
     }
     gb_tally_free(&tally);
-    gb_scenario_free(&scenario);
+    free_staged_trace(&staged);
     gb_trace_free(&trace);
 }
 

@@ -87,15 +87,15 @@ static bool stop_half_way(void *context, const gb_progress *progress)
 TEST(an_observer_stops_a_run)
 {
     gb_trace trace = battle_trace(16, 6000, 200);
-    gb_scenario scenario;
-    assert_ok(gb_scenario_prepare(&trace, (gb_observer){0}, &scenario, NULL));
+    staged_trace staged;
+    stage_trace(&trace, &staged);
     double done = 0;
     gb_run_options options = options_for("grid");
     options.observer = (gb_observer){stop_half_way, &done};
     gb_run_result result;
-    assert_int_equal(gb_run(&scenario, &options, &result, NULL), GB_ERR_CANCELLED);
+    assert_int_equal(gb_run(&staged.scenario, &options, &result, NULL), GB_ERR_CANCELLED);
     assert_float_equal(done, 0.55, 0.05);
-    gb_scenario_free(&scenario);
+    free_staged_trace(&staged);
     gb_trace_free(&trace);
 }
 

@@ -100,6 +100,18 @@ void judge_by_brute_force(const gb_trace *trace, size_t row, bool *is_relevant)
     free(latest);
 }
 
+void stage_trace(const gb_trace *trace, staged_trace *out)
+{
+    assert_ok(gb_script_from_trace(trace, &out->script, NULL));
+    assert_ok(gb_scenario_prepare(&out->script, (gb_observer){0}, &out->scenario, NULL));
+}
+
+void free_staged_trace(staged_trace *staged)
+{
+    gb_scenario_free(&staged->scenario);
+    gb_script_free(&staged->script);
+}
+
 gb_run_options options_for(const char *filter)
 {
     gb_run_options options = gb_run_defaults();
@@ -109,12 +121,12 @@ gb_run_options options_for(const char *filter)
 
 gb_run_result run_trace(const gb_trace *trace, const gb_run_options *options)
 {
-    gb_scenario scenario;
-    assert_ok(gb_scenario_prepare(trace, (gb_observer){0}, &scenario, NULL));
+    staged_trace staged;
+    stage_trace(trace, &staged);
     gb_run_result result = {0};
     gb_error err;
-    gb_status status = gb_run(&scenario, options, &result, &err);
-    gb_scenario_free(&scenario);
+    gb_status status = gb_run(&staged.scenario, options, &result, &err);
+    free_staged_trace(&staged);
     if (status != GB_OK) {
         fail_msg("%s: %s", options->node.filter, err.message);
     }

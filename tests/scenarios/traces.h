@@ -18,6 +18,15 @@ gb_trace battle_trace(uint32_t tanks, uint32_t side_metres, double duration_s);
 /* Sets is_relevant[node] for a row, by looking at every row up to the end of its instant. */
 void judge_by_brute_force(const gb_trace *trace, size_t row, bool *is_relevant);
 
+/* Compiles the trace, and prepares the script. */
+typedef struct staged_trace {
+    gb_script script;
+    gb_scenario scenario;
+} staged_trace;
+
+void stage_trace(const gb_trace *trace, staged_trace *out);
+void free_staged_trace(staged_trace *staged);
+
 gb_run_options options_for(const char *filter);
 gb_run_result run_trace(const gb_trace *trace, const gb_run_options *options);
 

@@ -5,11 +5,12 @@
 
 static gb_tuning tune(const gb_trace *trace, const gb_run_options *options, uint32_t threads)
 {
-    gb_scenario scenario;
-    assert_ok(gb_scenario_prepare(trace, (gb_observer){0}, &scenario, NULL));
+    staged_trace staged;
+    stage_trace(trace, &staged);
     gb_tuning tuning;
-    assert_ok(gb_tune(&scenario, options, &(gb_tune_options){.threads = threads}, &tuning, NULL));
-    gb_scenario_free(&scenario);
+    assert_ok(
+        gb_tune(&staged.scenario, options, &(gb_tune_options){.threads = threads}, &tuning, NULL));
+    free_staged_trace(&staged);
     return tuning;
 }
 

@@ -1,21 +1,21 @@
 /* A node as a run uses it, whichever interface it is reached through: a core on the virtual
  * network, the calls of guardband/ddm.h, or a federate.
  *
- * An entity is a point that it sends through, and a subscription to the square that it senses. */
+ * An entity has an update region that it sends through, or a subscription, or both. */
 #ifndef GB_SCENARIOS_RUN_ACTORS_ACTOR_H
 #define GB_SCENARIOS_RUN_ACTORS_ACTOR_H
 
 #include <stdbool.h>
 
-#include "guardband/ddm.h"
+#include "scenarios/script/script.h"
 
-#define GB_ENTITY_TOPIC 1
 #define GB_TROUBLE_BYTES sizeof((gb_error){0}.message)
 
-/* An actor's handles for one entity. All zeros until its first move. */
+/* An actor's handles for one entity. They are 0 until its first move. */
 typedef struct gb_played_entity {
-    uint64_t point;
-    uint64_t square;
+    const gb_script_topic *topic;
+    uint64_t region;
+    uint64_t subscription;
     uint64_t instance;
 } gb_played_entity;
 
@@ -35,13 +35,14 @@ typedef struct gb_actor_figures {
 } gb_actor_figures;
 
 typedef struct gb_actor_type {
-    gb_status (*move)(void *self, gb_played_entity *entity, const gb_box *square,
-                      const gb_box *point, gb_error *err);
+    /* A box is NULL if the entity has no such region. */
+    gb_status (*move)(void *self, gb_played_entity *entity, const gb_box *sensed, const gb_box *own,
+                      gb_error *err);
     gb_status (*remove)(void *self, const gb_played_entity *entity, gb_error *err);
 
     /* Both give GB_TIMEOUT while they need acknowledgements: listen, and call again. */
-    gb_status (*send)(void *self, const gb_played_entity *entity, const void *data, size_t size,
-                      gb_error *err);
+    gb_status (*send)(void *self, const gb_played_entity *entity, const void *data,
+                      const gb_send_form *form, gb_error *err);
     gb_status (*flush)(void *self, gb_error *err);
 
     /* Waits for something to hear, and then gives the audience all that there is. */
@@ -60,6 +61,16 @@ typedef struct gb_actor {
     void *self;
     gb_node_id id; /* In other actors' notices, or 0. */
 } gb_actor;
+
+/* For a send that does not wait. */
+static inline gb_send_options gb_send_options_of(const gb_send_form *form)
+{
+    gb_send_options options = GB_SEND_OPTIONS_INIT;
+    options.transport = form->transport;
+    options.key = form->key;
+    options.timeout_ms = 0;
+    return options;
+}
 
 static inline void gb_actor_destroy(gb_actor *actor)
 {

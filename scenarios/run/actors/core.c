@@ -19,36 +19,55 @@ static uint64_t now_ns(const core_actor *actor)
     return gb_netsim_now_ns(actor->net);
 }
 
-static gb_status place(const core_actor *actor, gb_region_kind kind, uint64_t *handle,
-                       const gb_box *box, gb_error *err)
+static gb_status place(const core_actor *actor, gb_region_kind kind, const gb_script_topic *topic,
+                       uint64_t *handle, const gb_box *box, gb_error *err)
 {
     gb_core *core = core_of(actor);
-    return *handle ? gb_core_move_region(core, now_ns(actor), kind, *handle, box, err)
-                   : gb_core_create_region(core, now_ns(actor), kind, GB_ENTITY_TOPIC, box, handle,
-                                           err);
+    if (*handle) {
+        return gb_core_move_region(core, now_ns(actor), kind, *handle, box, err);
+    }
+    gb_status status =
+        topic->transport == GB_USUAL_TRANSPORT
+            ? GB_OK
+            : gb_core_set_transport(core, now_ns(actor), topic->number, topic->transport, err);
+    return status == GB_OK
+               ? gb_core_create_region(core, now_ns(actor), kind, topic->number, box, handle, err)
+               : status;
 }
 
-static gb_status move(void *self, gb_played_entity *entity, const gb_box *square,
-                      const gb_box *point, gb_error *err)
+static gb_status move(void *self, gb_played_entity *entity, const gb_box *sensed, const gb_box *own,
+                      gb_error *err)
 {
-    gb_status status = place(self, GB_SUBSCRIPTION, &entity->square, square, err);
-    return status == GB_OK ? place(self, GB_UPDATE_REGION, &entity->point, point, err) : status;
+    gb_status status = GB_OK;
+    if (sensed) {
+        status = place(self, GB_SUBSCRIPTION, entity->topic, &entity->subscription, sensed, err);
+    }
+    if (own && status == GB_OK) {
+        status = place(self, GB_UPDATE_REGION, entity->topic, &entity->region, own, err);
+    }
+    return status;
 }
 
 static gb_status remove_entity(void *self, const gb_played_entity *entity, gb_error *err)
 {
     gb_core *core = core_of(self);
-    gb_status status =
-        gb_core_delete_region(core, now_ns(self), GB_SUBSCRIPTION, entity->square, err);
-    return status == GB_OK
-               ? gb_core_delete_region(core, now_ns(self), GB_UPDATE_REGION, entity->point, err)
-               : status;
+    gb_status status = GB_OK;
+    if (entity->subscription) {
+        status =
+            gb_core_delete_region(core, now_ns(self), GB_SUBSCRIPTION, entity->subscription, err);
+    }
+    if (entity->region && status == GB_OK) {
+        status = gb_core_delete_region(core, now_ns(self), GB_UPDATE_REGION, entity->region, err);
+    }
+    return status;
 }
 
 static gb_status send_update(void *self, const gb_played_entity *entity, const void *data,
-                             size_t size, gb_error *err)
+                             const gb_send_form *form, gb_error *err)
 {
-    return gb_core_send(core_of(self), now_ns(self), entity->point, data, size, NULL, err);
+    const gb_send_options options = gb_send_options_of(form);
+    return gb_core_send(core_of(self), now_ns(self), entity->region, data, form->size, &options,
+                        err);
 }
 
 static gb_status flush(void *self, gb_error *err)

@@ -114,54 +114,66 @@ static gb_status set_bounds(const federate_actor *actor, uint64_t *handle, const
                             gb_error *err)
 {
     const gb_dimension_handle *dimensions = actor->model.dimensions;
+    const size_t count = actor->plan.script->space.dimensions;
     gb_region_handle region = {*handle};
     gb_status status =
-        *handle ? GB_OK
-                : gb_create_region(actor->federate, dimensions, GB_MODEL_DIMENSIONS, &region, err);
+        *handle ? GB_OK : gb_create_region(actor->federate, dimensions, count, &region, err);
     *handle = region.value;
-    for (size_t d = 0; d < GB_MODEL_DIMENSIONS && status == GB_OK; d++) {
+    for (size_t d = 0; d < count && status == GB_OK; d++) {
         status = gb_set_range_bounds(actor->federate, region, dimensions[d], box->range[d].lower,
                                      box->range[d].upper, err);
     }
     return status;
 }
 
-static gb_attribute_regions row_with(const federate_actor *actor, const gb_region_handle *region)
+static const gb_model_class *class_of(const federate_actor *actor, const gb_played_entity *entity)
 {
-    return (gb_attribute_regions){&actor->model.row, 1, region, 1};
+    return &actor->model.classes[entity->topic - actor->plan.script->topics.items];
 }
 
 static gb_status introduce(const federate_actor *actor, gb_played_entity *entity, gb_error *err)
 {
-    const gb_attribute_regions square = row_with(actor, &(gb_region_handle){entity->square});
-    const gb_attribute_regions point = row_with(actor, &(gb_region_handle){entity->point});
-    gb_object_instance_handle instance = {0};
-    gb_status status = gb_subscribe_object_class_attributes_with_regions(
-        actor->federate, actor->model.entity, &square, 1, GB_ACTIVE, err);
-    if (status == GB_OK) {
-        status = gb_register_object_instance_with_regions(actor->federate, actor->model.entity,
-                                                          NULL, &point, 1, &instance, err);
+    const gb_model_class *class = class_of(actor, entity);
+    gb_status status = GB_OK;
+    if (entity->subscription) {
+        const gb_attribute_regions pair = {&class->row, 1,
+                                           &(gb_region_handle){entity->subscription}, 1};
+        status = gb_subscribe_object_class_attributes_with_regions(actor->federate, class->handle,
+                                                                   &pair, 1, GB_ACTIVE, err);
     }
-    entity->instance = instance.value;
+    if (entity->region && status == GB_OK) {
+        const gb_attribute_regions pair = {&class->row, 1, &(gb_region_handle){entity->region}, 1};
+        gb_object_instance_handle instance = {0};
+        status = gb_register_object_instance_with_regions(actor->federate, class->handle, NULL,
+                                                          &pair, 1, &instance, err);
+        entity->instance = instance.value;
+    }
     return status;
 }
 
-static gb_status move(void *self, gb_played_entity *entity, const gb_box *square,
-                      const gb_box *point, gb_error *err)
+static gb_status move(void *self, gb_played_entity *entity, const gb_box *sensed, const gb_box *own,
+                      gb_error *err)
 {
     federate_actor *actor = self;
     if (!actor->federate) {
         return GB_OK;
     }
-    bool is_new = entity->instance == 0;
-    gb_status status = set_bounds(actor, &entity->square, square, err);
-    if (status == GB_OK) {
-        status = set_bounds(actor, &entity->point, point, err);
+    const bool is_new = !entity->subscription && !entity->region;
+    gb_region_handle changed[2];
+    size_t count = 0;
+    gb_status status = GB_OK;
+    if (sensed) {
+        status = set_bounds(actor, &entity->subscription, sensed, err);
+        changed[count++].value = entity->subscription;
     }
-    if (status == GB_OK) {
-        const gb_region_handle regions[] = {{entity->square}, {entity->point}};
-        size_t count = actor->plan.commits_point_with_update && !is_new ? 1 : 2;
-        status = gb_commit_region_modifications(actor->federate, regions, count, err);
+    if (own && status == GB_OK) {
+        status = set_bounds(actor, &entity->region, own, err);
+        if (is_new || !actor->plan.commits_region_with_update) {
+            changed[count++].value = entity->region;
+        }
+    }
+    if (status == GB_OK && count > 0) {
+        status = gb_commit_region_modifications(actor->federate, changed, count, err);
     }
     if (status == GB_OK && is_new) {
         status = introduce(actor, entity, err);
@@ -169,46 +181,55 @@ static gb_status move(void *self, gb_played_entity *entity, const gb_box *square
     return outcome(actor, status, err);
 }
 
+static gb_status unsubscribe(const federate_actor *actor, const gb_played_entity *entity,
+                             gb_error *err)
+{
+    const gb_model_class *class = class_of(actor, entity);
+    const gb_region_handle region = {entity->subscription};
+    const gb_attribute_regions pair = {&class->row, 1, &region, 1};
+    gb_status status = gb_unsubscribe_object_class_attributes_with_regions(
+        actor->federate, class->handle, &pair, 1, err);
+    return status == GB_OK ? gb_delete_region(actor->federate, region, err) : status;
+}
+
+static gb_status delete_instance(gb_federate *federate, const gb_played_entity *entity,
+                                 gb_error *err)
+{
+    gb_status status = gb_delete_object_instance(
+        federate, (gb_object_instance_handle){entity->instance}, NULL, err);
+    return status == GB_OK ? gb_delete_region(federate, (gb_region_handle){entity->region}, err)
+                           : status;
+}
+
 static gb_status remove_entity(void *self, const gb_played_entity *entity, gb_error *err)
 {
     federate_actor *actor = self;
-    gb_federate *federate = actor->federate;
-    if (!federate) {
+    if (!actor->federate) {
         return GB_OK;
     }
-    const gb_region_handle square = {entity->square};
-    const gb_attribute_regions pair = row_with(actor, &square);
-    gb_status status = gb_unsubscribe_object_class_attributes_with_regions(
-        federate, actor->model.entity, &pair, 1, err);
-    if (status == GB_OK) {
-        status = gb_delete_region(federate, square, err);
-    }
-    if (status == GB_OK) {
-        status = gb_delete_object_instance(federate, (gb_object_instance_handle){entity->instance},
-                                           NULL, err);
-    }
-    if (status == GB_OK) {
-        status = gb_delete_region(federate, (gb_region_handle){entity->point}, err);
+    gb_status status = entity->subscription ? unsubscribe(actor, entity, err) : GB_OK;
+    if (status == GB_OK && entity->region) {
+        status = delete_instance(actor->federate, entity, err);
     }
     return outcome(actor, status, err);
 }
 
 static gb_status send_update(void *self, const gb_played_entity *entity, const void *data,
-                             size_t size, gb_error *err)
+                             const gb_send_form *form, gb_error *err)
 {
     federate_actor *actor = self;
     if (!actor->federate) {
         return GB_OK;
     }
     gb_status status = GB_OK;
-    if (actor->plan.commits_point_with_update) {
-        status = gb_commit_region_modifications(actor->federate, &(gb_region_handle){entity->point},
-                                                1, err);
+    if (actor->plan.commits_region_with_update) {
+        status = gb_commit_region_modifications(actor->federate,
+                                                &(gb_region_handle){entity->region}, 1, err);
     }
     if (status == GB_OK) {
+        const gb_attribute_value value = {class_of(actor, entity)->row, data, form->size};
         status = gb_update_attribute_values(
-            actor->federate, (gb_object_instance_handle){entity->instance},
-            &(gb_attribute_value){actor->model.row, data, size}, 1, NULL, err);
+            actor->federate, (gb_object_instance_handle){entity->instance}, &value, 1, NULL, err);
     }
     return outcome(actor, status, err);
 }
@@ -276,6 +297,7 @@ static void destroy(void *self)
     federate_actor *actor = self;
     (void)gb_disconnect(actor->rti, NULL);
     gb_map_free(&actor->known);
+    gb_model_free(&actor->model);
     free(actor);
 }
 
@@ -301,8 +323,8 @@ static gb_status join(federate_actor *actor, gb_error *err)
     gb_join_options options = GB_JOIN_OPTIONS_INIT;
     options.callbacks = &callbacks;
     options.context = actor;
-    return gb_model_join(actor->rti, actor->plan.settings, &options, &actor->federate,
-                         &actor->model, err);
+    return gb_model_join(actor->rti, actor->plan.script, actor->plan.settings->transport, &options,
+                         &actor->federate, &actor->model, err);
 }
 
 gb_status gb_federate_actor_start(const gb_federate_plan *plan, gb_actor *out, gb_error *err)

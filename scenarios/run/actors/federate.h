@@ -1,7 +1,7 @@
 /* A node as a federate, through the public calls of guardband/rti.h alone.
  *
- * An entity is an instance that is registered with its point, and a subscription with its square.
- * A reflection of an instance that has not been discovered fails the run. */
+ * An update region is an instance that is registered with it. A send has the transport of its
+ * topic, and no key. A reflection of an instance that has not been discovered fails the run. */
 #ifndef GB_SCENARIOS_RUN_ACTORS_FEDERATE_H
 #define GB_SCENARIOS_RUN_ACTORS_FEDERATE_H
 
@@ -9,16 +9,17 @@
 #include "scenarios/run/actors/actor.h"
 
 typedef struct gb_federate_plan {
-    const gb_node_options *settings; /* With the space and the transport of the model. */
+    const gb_script *script;
+    const gb_node_options *settings; /* With the usual transport of the model. */
     gb_audience audience;            /* It is given no notices. */
 
     /* Makes the connection, which lasts until the actor is destroyed. It is given the audience's
      * context. */
     gb_status (*connect)(void *context, gb_rti **out, gb_error *err);
 
-    /* For when time passes between a move and its update: a point that was committed at the move
+    /* For when time passes between a move and its update: a region that was committed at the move
      * would then be sent by itself. */
-    bool commits_point_with_update;
+    bool commits_region_with_update;
 
     /* If so, a federate that is cut off from the coordinator does nothing more. If not, it fails.
      */

@@ -9,40 +9,51 @@ typedef struct node_actor {
     gb_audience audience;
 } node_actor;
 
-static gb_status move(void *self, gb_played_entity *entity, const gb_box *square,
-                      const gb_box *point, gb_error *err)
+static gb_status move(void *self, gb_played_entity *entity, const gb_box *sensed, const gb_box *own,
+                      gb_error *err)
 {
-    const node_actor *actor = self;
-    gb_subscription subscription = {entity->square};
-    gb_update_region region = {entity->point};
-    gb_status status = entity->square ? gb_subscription_move(actor->node, subscription, square, err)
-                                      : gb_subscription_create(actor->node, GB_ENTITY_TOPIC, square,
-                                                               &subscription, err);
-    if (status == GB_OK) {
-        status = entity->point
-                     ? gb_update_region_move(actor->node, region, point, err)
-                     : gb_update_region_create(actor->node, GB_ENTITY_TOPIC, point, &region, err);
+    gb_node *node = ((const node_actor *)self)->node;
+    const gb_script_topic *topic = entity->topic;
+    gb_subscription subscription = {entity->subscription};
+    gb_update_region region = {entity->region};
+    gb_status status = GB_OK;
+    if (!subscription.value && !region.value && topic->transport != GB_USUAL_TRANSPORT) {
+        status = gb_topic_set_transport(node, topic->number, topic->transport, err);
     }
-    *entity = (gb_played_entity){.point = region.value, .square = subscription.value};
+    if (sensed && status == GB_OK) {
+        status = subscription.value
+                     ? gb_subscription_move(node, subscription, sensed, err)
+                     : gb_subscription_create(node, topic->number, sensed, &subscription, err);
+    }
+    if (own && status == GB_OK) {
+        status = region.value ? gb_update_region_move(node, region, own, err)
+                              : gb_update_region_create(node, topic->number, own, &region, err);
+    }
+    entity->subscription = subscription.value;
+    entity->region = region.value;
     return status;
 }
 
 static gb_status remove_entity(void *self, const gb_played_entity *entity, gb_error *err)
 {
     const node_actor *actor = self;
-    gb_status status = gb_subscription_delete(actor->node, (gb_subscription){entity->square}, err);
-    return status == GB_OK
-               ? gb_update_region_delete(actor->node, (gb_update_region){entity->point}, err)
-               : status;
+    gb_status status = GB_OK;
+    if (entity->subscription) {
+        status = gb_subscription_delete(actor->node, (gb_subscription){entity->subscription}, err);
+    }
+    if (entity->region && status == GB_OK) {
+        status = gb_update_region_delete(actor->node, (gb_update_region){entity->region}, err);
+    }
+    return status;
 }
 
 static gb_status send_update(void *self, const gb_played_entity *entity, const void *data,
-                             size_t size, gb_error *err)
+                             const gb_send_form *form, gb_error *err)
 {
     const node_actor *actor = self;
-    gb_send_options options = GB_SEND_OPTIONS_INIT;
-    options.timeout_ms = 0;
-    return gb_send_with(actor->node, (gb_update_region){entity->point}, data, size, &options, err);
+    const gb_send_options options = gb_send_options_of(form);
+    return gb_send_with(actor->node, (gb_update_region){entity->region}, data, form->size, &options,
+                        err);
 }
 
 /* Here and below, a notice tells of what is lost. */

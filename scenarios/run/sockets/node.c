@@ -21,12 +21,13 @@
 
 typedef struct node_run {
     const gb_node_task *task;
-    const gb_trace *trace;
+    const gb_script *script;
     double speedup;
     gb_node_report *report;
     gb_node_options options;
     gb_player player;
-    gb_actor *actor; /* It starts at its first row. */
+    gb_actor *actor; /* It starts at its first step. */
+    bool leaves_early;
 
     /* A pipe keeps a write of up to PIPE_BUF bytes apart from other writers'. */
     gb_news unsent[PIPE_BUF / sizeof(gb_news)];
@@ -68,13 +69,13 @@ static void add_news(node_run *run, gb_news news)
 
 static void deliver(void *context, const void *data, size_t size)
 {
-    add_news(context, (gb_news){.row = gb_payload_row(data, size)});
+    add_news(context, (gb_news){.step = gb_payload_step(data, size)});
 }
 
 static void notify(void *context, gb_notice_kind kind, gb_node_id id)
 {
     node_run *run = context;
-    for (uint32_t peer = 0; peer < run->trace->nodes.count; peer++) {
+    for (uint32_t peer = 0; peer < run->script->nodes.count; peer++) {
         if (atomic_load(&run->task->board->reports[peer].id) == id.value) {
             add_news(run, (gb_news){.kind = kind, .peer = peer, .time_ns = gb_clock_now_ns()});
         }
@@ -166,10 +167,11 @@ static gb_status start_at(node_run *run, uint64_t due_ns, gb_error *err)
     sleep_until(due_ns);
     run->window_start_ns = gb_clock_now_ns();
     const gb_run_options *options = &run->task->job->options;
-    const gb_federate_plan plan = {.settings = &run->options,
+    const gb_federate_plan plan = {.script = run->script,
+                                   .settings = &run->options,
                                    .audience = {run, deliver, notify},
                                    .connect = connect_node,
-                                   .commits_point_with_update = true,
+                                   .commits_region_with_update = true,
                                    .may_be_lost = gb_has_faults(&options->faults)};
     gb_status status = options->uses_rti
                            ? gb_federate_actor_start(&plan, run->actor, err)
@@ -184,10 +186,10 @@ static gb_status wait_a_little(node_run *run, gb_error *err)
     return listen_until(run, gb_clock_now_ns() + ACKNOWLEDGEMENT_WAIT_NS, err);
 }
 
-static gb_status play_send(node_run *run, size_t row, gb_error *err)
+static gb_status play_send(node_run *run, size_t step, gb_error *err)
 {
     for (;;) {
-        gb_status status = gb_player_send(&run->player, row, err);
+        gb_status status = gb_player_send(&run->player, step, err);
         if (status != GB_TIMEOUT || (status = wait_a_little(run, err)) != GB_OK) {
             return status;
         }
@@ -196,20 +198,23 @@ static gb_status play_send(node_run *run, size_t row, gb_error *err)
 
 static gb_status play_instant(node_run *run, size_t first, size_t end, gb_error *err)
 {
-    uint64_t move_ns = host_ns_at(run, gb_seconds(gb_row_time_ns(run->trace, first)));
-    uint64_t send_ns = host_ns_at(run, gb_sends_due_s(run->trace, &run->task->job->options, first));
+    uint64_t move_ns = host_ns_at(run, gb_seconds(run->script->steps.items[first].time_ns));
+    uint64_t send_ns =
+        host_ns_at(run, gb_sends_due_s(run->script, &run->task->job->options, first));
 
     gb_status status =
         run->actor->type ? listen_until(run, move_ns, err) : start_at(run, move_ns, err);
-    for (size_t row = first; row < end && status == GB_OK; row++) {
-        status = gb_player_move(&run->player, row, err);
+    for (size_t step = first; step < end && status == GB_OK; step++) {
+        status = gb_player_move(&run->player, step, err);
+        const gb_step *cue = &run->script->steps.items[step];
+        run->leaves_early |= cue->actions & GB_STEP_LEAVE && cue->node == run->task->node;
     }
     if (status == GB_OK) {
         note_lateness(run, move_ns);
         status = listen_until(run, send_ns, err);
     }
-    for (size_t row = first; row < end && status == GB_OK; row++) {
-        status = play_send(run, row, err);
+    for (size_t step = first; step < end && status == GB_OK; step++) {
+        status = play_send(run, step, err);
     }
     if (status == GB_OK) {
         note_lateness(run, send_ns);
@@ -217,16 +222,16 @@ static gb_status play_instant(node_run *run, size_t first, size_t end, gb_error 
     return status;
 }
 
-static gb_status play_rows(node_run *run, gb_error *err)
+static gb_status play_steps(node_run *run, gb_error *err)
 {
     gb_status status = GB_OK;
-    for (size_t row = 0; row < run->trace->rows.count && status == GB_OK;) {
-        if (gb_player_has_part_in(&run->player, row)) {
-            size_t end = gb_instant_end(run->trace, row);
-            status = play_instant(run, row, end, err);
-            row = end;
+    for (size_t step = 0; step < run->script->steps.count && status == GB_OK;) {
+        if (gb_player_has_part_in(&run->player, step)) {
+            size_t end = gb_instant_end(run->script, step);
+            status = play_instant(run, step, end, err);
+            step = end;
         } else {
-            row++;
+            step++;
         }
     }
     return status;
@@ -242,7 +247,8 @@ static gb_status flush(node_run *run, gb_error *err)
     }
 }
 
-/* An entity goes on sensing after its last row, so no node leaves before the slowest is done. */
+/* An entity goes on sensing after its last step, so no node leaves before the slowest is done,
+ * unless the script says so. */
 static gb_status wait_for_the_rest(node_run *run, gb_error *err)
 {
     gb_board *board = run->task->board;
@@ -250,7 +256,7 @@ static gb_status wait_for_the_rest(node_run *run, gb_error *err)
         atomic_store(&board->leave_ns,
                      gb_clock_now_ns() + 2 * GB_MILLISECOND * run->options.settle_ms);
     }
-    for (;;) {
+    while (!run->leaves_early) {
         uint64_t leave_ns = atomic_load(&board->leave_ns);
         uint64_t until_ns = GB_MIN(leave_ns, gb_clock_now_ns() + LONGEST_WAIT_NS);
         gb_status status = listen_until(run, until_ns, err);
@@ -258,6 +264,7 @@ static gb_status wait_for_the_rest(node_run *run, gb_error *err)
             return status;
         }
     }
+    return GB_OK;
 }
 
 static gb_status leave(node_run *run, gb_error *err)
@@ -272,7 +279,7 @@ gb_status gb_play_node(const gb_node_task *task)
 {
     const gb_run_job *job = task->job;
     node_run run = {.task = task,
-                    .trace = job->scenario->trace,
+                    .script = job->scenario->script,
                     .speedup = job->options.speedup,
                     .options = job->options.node,
                     .report = &task->board->reports[task->node]};
@@ -284,9 +291,10 @@ gb_status gb_play_node(const gb_node_task *task)
     }
     if (status == GB_OK) {
         run.actor = &run.player.actors[task->node];
-        status = play_rows(&run, &err);
+        status = play_steps(&run, &err);
     }
-    if (status == GB_OK && run.options.transport == GB_RELIABLE) {
+    if (status == GB_OK && !run.leaves_early &&
+        gb_script_is_reliable(run.script, run.options.transport)) {
         status = flush(&run, &err);
     }
     if (status == GB_OK) {

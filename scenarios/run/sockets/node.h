@@ -13,7 +13,7 @@
 /* A delivery or a notice. */
 typedef struct gb_news {
     uint32_t node;
-    uint32_t row;
+    uint32_t step;
     gb_notice_kind kind; /* 0 for a delivery. */
     uint32_t peer;
     uint64_t time_ns; /* Of a notice, on the host's clock. */
@@ -30,8 +30,8 @@ typedef struct gb_node_report {
 
 /* In memory that all the processes share. */
 typedef struct gb_board {
-    _Atomic uint64_t start_ns; /* When the first row is due. Set before the gate opens. */
-    _Atomic uint64_t leave_ns; /* GB_NEVER until every node has played and flushed its rows. */
+    _Atomic uint64_t start_ns; /* When the first step is due. Set before the gate opens. */
+    _Atomic uint64_t leave_ns; /* GB_NEVER until every node has played and flushed its steps. */
     _Atomic uint32_t playing;  /* Nodes that have not. */
     gb_node_report reports[];
 } gb_board;
@@ -45,7 +45,7 @@ typedef struct gb_node_task {
     int news_fd;             /* A pipe. */
 } gb_node_task;
 
-/* Plays the node's rows at their times, through a public API, and fills in its report. */
+/* Plays the node's steps at their times, through a public API, and fills in its report. */
 gb_status gb_play_node(const gb_node_task *task);
 
 #endif

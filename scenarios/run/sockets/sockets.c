@@ -15,19 +15,19 @@
 #define TICK_MS 50
 #define PIPE_BYTES (1024 * 1024) /* Linux's default limit for an ordinary user. */
 
-/* For every process to wake and find its first row. */
+/* For every process to wake and find its first step. */
 #define LEAD_NS (20 * GB_MILLISECOND)
 #define LEAD_A_NODE_NS (GB_MILLISECOND / 4)
 
 typedef struct socket_run {
     gb_run_job *job;
-    const gb_trace *trace;
+    const gb_script *script;
     const gb_venue *venue;
     gb_board *board;
     int news[2]; /* A pipe. */
     gb_processes processes;
     gb_run_coordinator coordinator;
-    size_t rows_due;
+    size_t steps_due;
     bool is_short_of_memory;
 } socket_run;
 
@@ -35,7 +35,7 @@ static void set_start(void *context)
 {
     const socket_run *run = context;
     atomic_store(&run->board->start_ns,
-                 gb_clock_now_ns() + LEAD_NS + run->trace->nodes.count * LEAD_A_NODE_NS);
+                 gb_clock_now_ns() + LEAD_NS + run->script->nodes.count * LEAD_A_NODE_NS);
 }
 
 static bool play_node(void *context, uint32_t node)
@@ -56,7 +56,7 @@ static double scenario_seconds(const socket_run *run, uint64_t host_ns)
 static void note(socket_run *run, const gb_news *news)
 {
     if (news->kind == 0) {
-        gb_tally_add(&run->job->tally, news->row, news->node);
+        gb_tally_add(&run->job->tally, news->step, news->node);
         return;
     }
     const gb_run_notice notice = {scenario_seconds(run, news->time_ns), news->kind, news->node,
@@ -84,19 +84,19 @@ static gb_status check_nodes(socket_run *run, gb_error *err)
     if (gb_processes_collect(&run->processes, &node, &ending)) {
         return GB_OK;
     }
-    return gb_fail_for_node(run->trace->nodes.items[node], &run->board->reports[node].failure,
+    return gb_fail_for_node(run->script->nodes.items[node], &run->board->reports[node].failure,
                             ending, err);
 }
 
-/* Counts as played only the rows whose deliveries should be in by now. */
+/* Counts as played only the steps whose deliveries should be in by now. */
 static gb_status report(socket_run *run, gb_error *err)
 {
     double seconds = scenario_seconds(run, gb_clock_now_ns() - GB_DELIVERY_DELAY_NS);
-    while (run->rows_due < run->trace->rows.count &&
-           gb_seconds(gb_row_time_ns(run->trace, run->rows_due)) <= seconds) {
-        run->rows_due++;
+    while (run->steps_due < run->script->steps.count &&
+           gb_seconds(run->script->steps.items[run->steps_due].time_ns) <= seconds) {
+        run->steps_due++;
     }
-    gb_progress progress = gb_tally_progress(&run->job->tally, run->rows_due);
+    gb_progress progress = gb_tally_progress(&run->job->tally, run->steps_due);
     return gb_observer_report(run->job->options.observer, &progress, err);
 }
 
@@ -146,7 +146,7 @@ static gb_status gather(socket_run *run, gb_error *err)
     while (take_news(run, 0)) {
     }
     gb_run_result *result = &run->job->result;
-    for (uint32_t node = 0; node < run->trace->nodes.count; node++) {
+    for (uint32_t node = 0; node < run->script->nodes.count; node++) {
         const gb_node_report *told = &run->board->reports[node];
         run->is_short_of_memory |= !gb_run_add_node(result, run->job->options.details, node,
                                                     &told->figures, told->peak_rate);
@@ -162,7 +162,7 @@ static gb_status play(socket_run *run, gb_error *err)
                        strerror(errno));
     }
     fcntl(run->news[0], F_SETPIPE_SZ, PIPE_BYTES); /* If refused, nodes may have to wait. */
-    const gb_process_plan plan = {(uint32_t)run->trace->nodes.count, run, set_start, play_node};
+    const gb_process_plan plan = {(uint32_t)run->script->nodes.count, run, set_start, play_node};
     atomic_init(&run->board->playing, plan.count);
     atomic_init(&run->board->leave_ns, GB_NEVER);
 
@@ -194,8 +194,8 @@ static gb_status play(socket_run *run, gb_error *err)
 
 static gb_status play_at(gb_run_job *job, const gb_venue *venue, gb_error *err)
 {
-    socket_run run = {.job = job, .trace = job->scenario->trace, .venue = venue};
-    size_t size = sizeof *run.board + run.trace->nodes.count * sizeof *run.board->reports;
+    socket_run run = {.job = job, .script = job->scenario->script, .venue = venue};
+    size_t size = sizeof *run.board + run.script->nodes.count * sizeof *run.board->reports;
     run.board = mmap(NULL, size, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
     if (run.board == MAP_FAILED) {
         return gb_fail_no_memory(err);
@@ -209,7 +209,7 @@ gb_status gb_play_sockets(gb_run_job *job, gb_error *err)
 {
     gb_venue venue;
     gb_status status =
-        gb_venue_open(&job->options, (uint32_t)job->scenario->trace->nodes.count, &venue, err);
+        gb_venue_open(&job->options, (uint32_t)job->scenario->script->nodes.count, &venue, err);
     if (status != GB_OK) {
         return status;
     }
