@@ -31,6 +31,17 @@ typedef struct gb_dis_state {
     bool is_deactivated;
 } gb_dis_state;
 
+/* For maps. An id is unique only within its exercise. */
+static inline uint64_t gb_dis_application_key(uint8_t exercise, gb_dis_id id)
+{
+    return (uint64_t)exercise << 32 | (uint64_t)id.site << 16 | id.application;
+}
+
+static inline uint64_t gb_dis_entity_key(uint8_t exercise, gb_dis_id id)
+{
+    return gb_dis_application_key(exercise, id) << 16 | id.entity;
+}
+
 /* DIS has no fixed port, so content decides: the UDP payload begins with the header of a standard
  * PDU, or is all whole PDUs. */
 bool gb_is_dis(const uint8_t *bytes, size_t size);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/numbers.h"
+#include "scenarios/table/field.h"
 #include "scenarios/trace/names.h"
 
 enum {
@@ -154,6 +155,24 @@ bool gb_trace_arrange(gb_trace *trace, gb_repeats *dropped)
     }
     *dropped = drop_repeats(trace);
     return renumber(trace, NODE);
+}
+
+bool gb_trace_arrange_and_warn(const gb_source *source, gb_trace *trace)
+{
+    gb_repeats dropped;
+    if (!gb_trace_arrange(trace, &dropped)) {
+        return false;
+    }
+    if (dropped.count > 0) {
+        char time[GB_SECONDS_TEXT_SIZE];
+        gb_source_warn(source, GB_WHOLE_FILE,
+                       "%zu row%s dropped, as a later row has the same entity and time (first '%s' "
+                       "at %s s); the last one stands",
+                       dropped.count, dropped.count == 1 ? " is" : "s are",
+                       GB_SHOWN(trace->entities.items[dropped.first.entity]),
+                       gb_format_seconds(time, dropped.first.time_ms));
+    }
+    return true;
 }
 
 bool gb_trace_fold_nodes(gb_trace *trace, uint32_t count)

@@ -3,6 +3,7 @@
 #ifndef GB_SCENARIOS_TRACE_ARRANGE_H
 #define GB_SCENARIOS_TRACE_ARRANGE_H
 
+#include "scenarios/table/source.h"
 #include "scenarios/trace/trace.h"
 
 typedef struct gb_repeats {
@@ -14,6 +15,9 @@ typedef struct gb_repeats {
  * entity, so that the order they came in changes nothing. Of several rows for one entity at one
  * instant, the last stands. */
 bool gb_trace_arrange(gb_trace *trace, gb_repeats *dropped);
+
+/* The same, with a warning of the rows that are dropped. */
+bool gb_trace_arrange_and_warn(const gb_source *source, gb_trace *trace);
 
 /* Node k becomes "node" followed by k % count. A count of 0 changes nothing. */
 bool gb_trace_fold_nodes(gb_trace *trace, uint32_t count);

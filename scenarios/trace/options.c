@@ -95,6 +95,29 @@ static bool parse_bad_rows(gb_trace_options *options, const char *text)
     return CHOICE(text, "stop", "skip");
 }
 
+static bool parse_exercise(gb_trace_options *options, const char *text)
+{
+    char *end = NULL;
+    long long number = strtoll(text, &end, 10);
+    if (end == text || *end || number < 0 || number > GB_TRACE_MAX_EXERCISE) {
+        return false;
+    }
+    options->has_exercise = true;
+    options->exercise = (uint8_t)number;
+    return true;
+}
+
+static bool parse_entity_timeout(gb_trace_options *options, const char *text)
+{
+    char *end = NULL;
+    double milliseconds = 1000 * strtod(text, &end);
+    if (*end || !(milliseconds >= 1 && milliseconds <= GB_TRACE_MAX_LIFETIME_MS)) {
+        return false;
+    }
+    options->entity_timeout_ms = (uint32_t)lrint(milliseconds);
+    return true;
+}
+
 const gb_trace_flag gb_trace_flags[] = {
     {"column", "ROLE=NAME", "the column for time, date, entity, node, x, y, lat, lon, range...",
      parse_column,
@@ -104,6 +127,10 @@ const gb_trace_flag gb_trace_flags[] = {
      "metres from 0 to 1000000000"},
     {"nodes", "N", "spread the entities over at most N nodes", parse_nodes,
      "a whole number from 1 to 1000000000"},
+    {"exercise", "N", "keep only this DIS exercise", parse_exercise,
+     "a whole number from 0 to 255"},
+    {"entity-timeout", "S", "a DIS entity that is silent so long expires (default 12)",
+     parse_entity_timeout, "seconds from 0.001 to 16000"},
     {"date-order", "dmy|mdy|ymd", "how to read a date such as 01/02/03", parse_date_order,
      "dmy, mdy or ymd"},
     {"decimal", "point|comma", "how to read a number such as 1,234", parse_decimal,

@@ -34,6 +34,9 @@ typedef struct gb_trace_options {
     gb_time_unit time_unit;
     const char *encoding; /* A name that iconv knows, borrowed. */
     bool skip_bad_rows;   /* And count them in a warning. */
+    bool has_exercise;    /* If so, all others are left out. */
+    uint8_t exercise;
+    uint32_t entity_timeout_ms; /* Of DIS. */
 
     /* May be NULL. A message is one line that starts with the file's name. */
     void (*warn)(void *context, const char *message);

@@ -160,3 +160,21 @@ gb_distortion gb_trace_project(gb_trace *trace)
     }
     return (gb_distortion){.worst = worst, .is_cut = box.is_cut};
 }
+
+void gb_warn_of_distortion(const gb_source *source, gb_distortion distortion)
+{
+    static const char remedy[] = "keep a smaller area, or give x and y in a projection of your own";
+    if (distortion.is_cut) {
+        gb_source_warn(source, GB_WHOLE_FILE,
+                       "positions go right round the globe, so the plane parts neighbours at one "
+                       "longitude; %s",
+                       remedy);
+    }
+    if (distortion.worst > GB_TOLERATED_DISTORTION) {
+        bool is_gross = distortion.worst > 1;
+        gb_source_warn(source, GB_WHOLE_FILE,
+                       "the area is so large that distances on a plane are off by %s %.0f%%; %s",
+                       is_gross ? "over" : "up to", is_gross ? 100 : ceil(distortion.worst * 100),
+                       remedy);
+    }
+}

@@ -2,6 +2,7 @@
 #ifndef GB_SCENARIOS_TRACE_PROJECTION_H
 #define GB_SCENARIOS_TRACE_PROJECTION_H
 
+#include "scenarios/table/source.h"
 #include "scenarios/trace/trace.h"
 
 /* Before projection, x holds longitude and y latitude in these steps: about a centimetre. */
@@ -18,5 +19,8 @@ typedef struct gb_distortion {
 /* Uses the equirectangular projection, which keeps north up. Where that distorts more than is
  * tolerated, and the azimuthal equidistant one does better, it uses that. The trace has a row. */
 gb_distortion gb_trace_project(gb_trace *trace);
+
+/* Says nothing of what is tolerated. */
+void gb_warn_of_distortion(const gb_source *source, gb_distortion distortion);
 
 #endif

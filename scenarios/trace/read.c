@@ -1,10 +1,8 @@
 #include "scenarios/trace/read.h"
 
-#include <math.h>
 #include <string.h>
 
 #include "base/error.h"
-#include "scenarios/table/field.h"
 #include "scenarios/trace/arrange.h"
 #include "scenarios/trace/collect.h"
 #include "scenarios/trace/names.h"
@@ -27,22 +25,19 @@ static gb_status read_table(const gb_source *source, const gb_text *text,
     return status;
 }
 
-static bool arrange(const gb_source *source, gb_trace *trace)
+static gb_status keep_exercise(const gb_source *source, uint8_t exercise, gb_trace *trace)
 {
-    gb_repeats dropped;
-    if (!gb_trace_arrange(trace, &dropped)) {
-        return false;
+    size_t kept = 0;
+    GB_EACH (const gb_trace_row, row, &trace->rows) {
+        if (row->exercise == exercise) {
+            trace->rows.items[kept++] = *row;
+        }
     }
-    if (dropped.count > 0) {
-        char time[GB_SECONDS_TEXT_SIZE];
-        gb_source_warn(source, GB_WHOLE_FILE,
-                       "%zu row%s dropped, as a later row has the same entity and time (first '%s' "
-                       "at %s s); the last one stands",
-                       dropped.count, dropped.count == 1 ? " is" : "s are",
-                       GB_SHOWN(trace->entities.items[dropped.first.entity]),
-                       gb_format_seconds(time, dropped.first.time_ms));
-    }
-    return true;
+    trace->rows.count = kept;
+    return kept > 0 ? GB_OK
+                    : gb_reject(source, GB_WHOLE_FILE,
+                                "no row is of exercise %u; leave out --exercise, or give another",
+                                exercise);
 }
 
 static bool warn_of_lookalikes(const gb_source *source, const gb_names *names, const char *kind)
@@ -57,35 +52,17 @@ static bool warn_of_lookalikes(const gb_source *source, const gb_names *names, c
     return has_memory;
 }
 
-static void project(const gb_source *source, gb_trace *trace)
-{
-    static const char remedy[] = "keep a smaller area, or give x and y in a projection of your own";
-    gb_distortion distortion = gb_trace_project(trace);
-    if (distortion.is_cut) {
-        gb_source_warn(source, GB_WHOLE_FILE,
-                       "positions go right round the globe, so the plane parts neighbours at one "
-                       "longitude; %s",
-                       remedy);
-    }
-    if (distortion.worst > GB_TOLERATED_DISTORTION) {
-        bool is_gross = distortion.worst > 1;
-        gb_source_warn(source, GB_WHOLE_FILE,
-                       "the area is so large that distances on a plane are off by %s %.0f%%; %s",
-                       is_gross ? "over" : "up to", is_gross ? 100 : ceil(distortion.worst * 100),
-                       remedy);
-    }
-}
-
 static bool finish(const gb_source *source, const gb_columns *columns, uint32_t most_nodes,
                    gb_trace *trace)
 {
     bool names_nodes = columns->of[GB_ROLE_NODE].found;
-    if (!arrange(source, trace) || !warn_of_lookalikes(source, &trace->entities, "entities") ||
+    if (!gb_trace_arrange_and_warn(source, trace) ||
+        !warn_of_lookalikes(source, &trace->entities, "entities") ||
         (names_nodes && !warn_of_lookalikes(source, &trace->nodes, "nodes"))) {
         return false;
     }
     if (columns->geographic) {
-        project(source, trace);
+        gb_warn_of_distortion(source, gb_trace_project(trace));
     }
     bool keeps_nodes = names_nodes && trace->nodes.count <= most_nodes;
     return keeps_nodes || gb_trace_fold_nodes(trace, most_nodes);
@@ -106,6 +83,9 @@ gb_status gb_trace_read(const char *path, const gb_trace_options *options, gb_tr
         status = read_table(&source, &text, options, &layout, out);
     }
     GB_ARRAY_FREE(&text);
+    if (status == GB_OK && options->has_exercise) {
+        status = keep_exercise(&source, options->exercise, out);
+    }
     if (status == GB_OK && !finish(&source, &layout.columns, options->nodes, out)) {
         status = gb_fail_no_memory(err);
     }
