@@ -7,6 +7,7 @@
 #include "cli/commands.h"
 #include "cli/components.h"
 #include "cli/help.h"
+#include "cli/inspect.h"
 #include "cli/interrupt.h"
 #include "cli/text.h"
 #include "guardband/version.h"
@@ -47,6 +48,11 @@ static const gb_command commands[] = {
      "  guardband tune battle.csv --write-config tuned.ini\n"
      "  guardband tune ships.csv --range 5000 --groups 256 --json\n",
      gb_command_tune},
+    {GB_INSPECT, "inspect", "Say who sent what in a pcap or pcapng file",
+     "  guardband inspect exercise.pcap\n"
+     "  guardband inspect exercise.pcap --range 2000 --write-trace exercise.csv\n"
+     "  gzip -dc exercise.pcapng.gz | guardband inspect - --json\n",
+     gb_command_inspect},
     {GB_DOCTOR, "doctor", "Check that multicast works here, and say what to change",
      "  guardband doctor\n"
      "  guardband doctor --interface eth0 --hosts 12      (on all 12 hosts at once)\n"

@@ -183,6 +183,15 @@ static const gb_option options[] = {
     {VIRTUAL_FAULTS, ON_A_NETWORK, "join-delay", "MS", "time until a join takes effect",
      gb_take_real, FIELD(run.faults.join_delay_ms), 0, 600000},
 
+    {"Trace", GB_INSPECT, "write-trace", "FILE", "export the capture's positions as CSV",
+     gb_take_path, FIELD(trace_path), 0, 0},
+    {"Trace", GB_INSPECT, "range", "METRES", "how far every DIS entity senses", gb_take_trace_flag,
+     0, 0, 0},
+    {"Trace", GB_INSPECT, "exercise", "N", "keep only this DIS exercise", gb_take_trace_flag, 0, 0,
+     0},
+    {"Trace", GB_INSPECT, "entity-timeout", "S",
+     "a DIS entity that is silent so long expires (default 12)", gb_take_trace_flag, 0, 0, 0},
+
     {"Settings", GB_DOCTOR, "config", "FILE", "settings file (default: $GUARDBAND_CONFIG)",
      gb_take_words, FIELD(doctor.node.settings_file), 0, 0},
     {"Settings", GB_DOCTOR, "interface", "NAME", "its name, address or subnet (default: loopback)",

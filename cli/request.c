@@ -161,10 +161,10 @@ static void warn_of_idle_options(const gb_request *request)
 static gb_status check(const gb_request *request, gb_error *err)
 {
     const gb_command *command = request->command;
-    if (!request->file && (command->id & GB_READS_A_TRACE)) {
+    if (!request->file && (command->id & (GB_READS_A_TRACE | GB_READS_A_CAPTURE))) {
         return gb_fail(err, GB_ERR_INVALID_ARGUMENT,
-                       "no trace is named; write 'guardband %s FILE', with - for standard input",
-                       command->name);
+                       "no %s is named; write 'guardband %s FILE', with - for standard input",
+                       command->id & GB_READS_A_TRACE ? "trace" : "capture", command->name);
     }
     if (!request->file && command->id == GB_RUN_FILE) {
         return gb_fail(err, GB_ERR_INVALID_ARGUMENT,

@@ -22,11 +22,13 @@ typedef enum gb_command_id {
     GB_RUN_AGENTS = 128,
     GB_RUN_PHOLD = 256,
     GB_RUN_FILE = 512,
+    GB_INSPECT = 1024,
 } gb_command_id;
 
 #define GB_READS_A_TRACE (GB_RUN_TRACE | GB_TUNE)
 #define GB_RUNS_COMPONENTS (GB_RUN_PHOLD | GB_RUN_FILE)
-#define GB_TAKES_A_FILE (GB_READS_A_TRACE | GB_RUN_FILE)
+#define GB_READS_A_CAPTURE GB_INSPECT
+#define GB_TAKES_A_FILE (GB_READS_A_TRACE | GB_READS_A_CAPTURE | GB_RUN_FILE)
 
 typedef struct gb_request gb_request;
 

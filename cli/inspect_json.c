@@ -1,0 +1,108 @@
+#include <inttypes.h>
+
+#include "base/clock.h"
+#include "cli/inspect.h"
+#include "cli/json_values.h"
+#include "cli/text.h"
+
+static void set_count(json_t **object, const char *key, uint64_t count)
+{
+    gb_json_set(object, key, json_integer((json_int_t)(count > INT64_MAX ? INT64_MAX : count)));
+}
+
+static void set_address(json_t **object, const char *key, gb_address address, bool with_port)
+{
+    address.port = with_port ? address.port : 0;
+    gb_json_set(object, key, json_string(gb_packet_address_text(&address).text));
+}
+
+static json_t *types_of(gb_protocol protocol, const gb_traffic *traffic)
+{
+    json_t *types = json_object();
+    GB_EACH (const gb_type_count, of, &traffic->types) {
+        set_count(&types, gb_name_of_type(protocol, of->type).text, of->count);
+    }
+    return types;
+}
+
+static json_t *sender_object(gb_protocol protocol, const gb_sender *sender)
+{
+    json_t *object = json_object();
+    if (protocol == GB_PROTOCOL_GUARDBAND) {
+        gb_json_set(&object, "run", json_sprintf("%08" PRIx32, sender->run_hash));
+        gb_json_set(&object, "settings", json_sprintf("%08" PRIx32, sender->shared_hash));
+        gb_json_set(&object, "node", json_string(gb_digest(sender->node.value).text));
+    } else if (protocol == GB_PROTOCOL_DIS) {
+        set_count(&object, "exercise", sender->exercise);
+        set_count(&object, "site", sender->application.site);
+        set_count(&object, "application", sender->application.application);
+        set_count(&object, "entities", sender->entities);
+    }
+    set_address(&object, "from", sender->from, protocol == GB_PROTOCOL_GUARDBAND);
+    set_count(&object, "datagrams", sender->traffic.datagrams);
+    set_count(&object, "bytes", sender->traffic.bytes);
+    if (protocol == GB_PROTOCOL_OTHER) {
+        set_address(&object, "to", sender->to, true);
+    } else {
+        set_count(&object, "version", sender->version);
+        gb_json_set(&object, "types", types_of(protocol, &sender->traffic));
+    }
+    return object;
+}
+
+static json_t *protocol_object(const gb_census *census, gb_protocol protocol)
+{
+    const gb_protocol_census *part = &census->of[protocol];
+    json_t *object = json_object();
+    set_count(&object, "datagrams", part->total.datagrams);
+    set_count(&object, "bytes", part->total.bytes);
+    if (protocol != GB_PROTOCOL_OTHER) {
+        gb_json_set(&object, "types", types_of(protocol, &part->total));
+    }
+    json_t *senders = json_array();
+    GB_EACH (const gb_sender, sender, &part->senders) {
+        gb_json_append(&senders, sender_object(protocol, sender));
+    }
+    gb_json_set(&object, "senders", senders);
+    return object;
+}
+
+static json_t *skipped_object(const gb_decoder_counts *counts)
+{
+    static const char *const keys[GB_SKIP_COUNT] = {
+        [GB_SKIP_NOT_UDP] = "not_udp",           [GB_SKIP_DUPLICATE] = "duplicate",
+        [GB_SKIP_UNKNOWN_LINK] = "unknown_link", [GB_SKIP_CUT_SHORT] = "cut_short",
+        [GB_SKIP_MALFORMED] = "malformed",       [GB_SKIP_LONE_FRAGMENT] = "lone_fragment",
+    };
+    json_t *object = json_object();
+    for (size_t why = 0; why < GB_SKIP_COUNT; why++) {
+        set_count(&object, keys[why], counts->skipped[why].frames);
+    }
+    return object;
+}
+
+bool gb_print_inspection_json(const gb_inspection *inspection)
+{
+    const gb_capture_summary *file = &inspection->file;
+    const gb_decoder_counts *counts = &file->counts;
+    const gb_census *census = &inspection->census;
+    const gb_traffic *dis = &census->of[GB_PROTOCOL_DIS].total;
+    json_t *object =
+        json_pack("{s:s, s:b, s:f}", "format", file->format, "cut_off", file->is_cut_off, "seconds",
+                  gb_seconds(counts->latest_ns - counts->earliest_ns));
+    set_count(&object, "packets", counts->frames);
+    set_count(&object, "dropped", file->dropped);
+    set_count(&object, "bytes", counts->bytes);
+    set_count(&object, "datagrams", counts->datagrams);
+    set_count(&object, "reassembled", counts->reassembled);
+    set_count(&object, "batches", counts->batches);
+    gb_json_set(&object, "skipped", skipped_object(counts));
+    set_count(&object, "dis_pdus", dis->messages);
+    set_count(&object, "dis_entity_states", gb_traffic_count(dis, GB_DIS_ENTITY_STATE));
+    set_count(&object, "dis_entities", census->dis_entities);
+    set_count(&object, "dis_partial_pdus", census->dis_flaws.of[GB_DIS_PARTIAL_PDU].count);
+    gb_json_set(&object, "guardband", protocol_object(census, GB_PROTOCOL_GUARDBAND));
+    gb_json_set(&object, "dis", protocol_object(census, GB_PROTOCOL_DIS));
+    gb_json_set(&object, "other", protocol_object(census, GB_PROTOCOL_OTHER));
+    return gb_json_print(object);
+}

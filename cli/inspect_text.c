@@ -1,0 +1,166 @@
+#include <inttypes.h>
+#include <time.h>
+
+#include "base/clock.h"
+#include "base/numbers.h"
+#include "cli/inspect.h"
+#include "cli/status_table.h"
+#include "cli/text.h"
+
+enum {
+    LINE_COLUMNS = 100,
+    MOST_SENDERS_SHOWN = 20,
+    MOST_TYPES_SHOWN = 3, /* For one sender. */
+};
+
+static gb_phrase date_of(uint64_t time_ns)
+{
+    const time_t seconds = (time_t)(time_ns / GB_SECOND);
+    struct tm date;
+    gb_phrase phrase = {""};
+    if (gmtime_r(&seconds, &date)) {
+        strftime(phrase.text, sizeof phrase.text, "%Y-%m-%d %H:%M:%S UTC", &date);
+    }
+    return phrase;
+}
+
+static void print_file(const gb_capture_summary *file)
+{
+    static const char *const reasons[GB_SKIP_COUNT] = {
+        [GB_SKIP_NOT_UDP] = "not UDP",
+        [GB_SKIP_DUPLICATE] = "seen twice",
+        [GB_SKIP_UNKNOWN_LINK] = "of an unknown link type",
+        [GB_SKIP_CUT_SHORT] = "cut short",
+        [GB_SKIP_MALFORMED] = "malformed",
+        [GB_SKIP_LONE_FRAGMENT] = "of unfinished datagrams",
+    };
+    const gb_decoder_counts *counts = &file->counts;
+    if (counts->frames == 0) {
+        puts("The capture holds no packets.");
+        return;
+    }
+    printf("%s with %s, over %s from %s\n", gb_count_of(counts->frames, "packet", "packets").text,
+           gb_count_of(counts->datagrams, "UDP datagram", "UDP datagrams").text,
+           gb_duration(gb_seconds(counts->latest_ns - counts->earliest_ns)).text,
+           date_of(counts->earliest_ns).text);
+    bool has_skipped = false;
+    for (size_t why = 0; why < GB_SKIP_COUNT; why++) {
+        if (counts->skipped[why].frames > 0) {
+            printf("%s%s %s", has_skipped ? ", " : "Skipped packets: ",
+                   gb_count(counts->skipped[why].frames).text, reasons[why]);
+            has_skipped = true;
+        }
+    }
+    fputs(has_skipped ? "\n" : "", stdout);
+}
+
+static void add_headings(gb_table *table, const char *const *headings)
+{
+    for (size_t i = 0; table->alignments[i]; i++) {
+        gb_table_add(table, "%s", headings[i]);
+    }
+}
+
+static void add_amounts(gb_table *table, const gb_traffic *traffic)
+{
+    gb_table_add(table, "%s", gb_count(traffic->datagrams).text);
+    gb_table_add(table, "%s", gb_count(traffic->bytes).text);
+}
+
+static void add_types(gb_table *table, gb_protocol protocol, const gb_traffic *traffic, size_t most)
+{
+    char list[(UINT8_MAX + 1) * (sizeof(gb_phrase) + sizeof(gb_type_name))] = "";
+    size_t used = 0;
+    for (size_t i = 0; i < GB_MIN(traffic->types.count, most); i++) {
+        const gb_type_count *of = &traffic->types.items[i];
+        used +=
+            (size_t)snprintf(list + used, sizeof list - used, "%s%s %s", i ? ", " : "",
+                             gb_count(of->count).text, gb_name_of_type(protocol, of->type).text);
+    }
+    gb_table_add(table, "%s%s", list, traffic->types.count > most ? ", ..." : "");
+}
+
+static gb_address_text host_of(gb_address address)
+{
+    address.port = 0;
+    return gb_packet_address_text(&address);
+}
+
+static void add_node(gb_table *table, const gb_sender *sender)
+{
+    gb_table_add(table, "%08" PRIx32, sender->run_hash);
+    gb_table_add(table, "%s", gb_digest(sender->node.value).text);
+    gb_table_add(table, "%s", gb_packet_address_text(&sender->from).text);
+    add_amounts(table, &sender->traffic);
+    add_types(table, GB_PROTOCOL_GUARDBAND, &sender->traffic, MOST_TYPES_SHOWN);
+}
+
+static void add_application(gb_table *table, const gb_sender *sender)
+{
+    gb_table_add(table, "%u", sender->exercise);
+    gb_table_add(table, "%u:%u", sender->application.site, sender->application.application);
+    gb_table_add(table, "%s", host_of(sender->from).text);
+    gb_table_add(table, "%s", gb_count(sender->entities).text);
+    gb_table_add(table, "%s", gb_count(sender->traffic.bytes).text);
+    add_types(table, GB_PROTOCOL_DIS, &sender->traffic, MOST_TYPES_SHOWN);
+}
+
+static void add_flow(gb_table *table, const gb_sender *sender)
+{
+    gb_table_add(table, "%s", host_of(sender->from).text);
+    gb_table_add(table, "%s", gb_packet_address_text(&sender->to).text);
+    add_amounts(table, &sender->traffic);
+}
+
+static const struct section {
+    const char *title;
+    const char *alignments;
+    const char *headings[GB_TABLE_MAX_COLUMNS];
+    void (*add_row)(gb_table *table, const gb_sender *sender);
+} sections[GB_PROTOCOL_COUNT] = {
+    [GB_PROTOCOL_GUARDBAND] = {"guardband",
+                               "lllrrl",
+                               {"Run", "Node", "Address", "Datagrams", "Bytes", "Messages"},
+                               add_node},
+    [GB_PROTOCOL_DIS] = {"DIS",
+                         "rllrrl",
+                         {"Exercise", "Site:application", "Host", "Entities", "Bytes", "PDUs"},
+                         add_application},
+    [GB_PROTOCOL_OTHER] = {"Other UDP", "llrr", {"From", "To", "Datagrams", "Bytes"}, add_flow},
+};
+
+static bool print_section(gb_protocol protocol, const gb_protocol_census *part)
+{
+    const struct section *section = &sections[protocol];
+    printf("\n%s: %s, %s\n", section->title,
+           gb_count_of(part->total.datagrams, "datagram", "datagrams").text,
+           gb_count_of(part->total.bytes, "byte", "bytes").text);
+    gb_table totals = {.alignments = "l"};
+    if (part->total.messages > 0) {
+        add_types(&totals, protocol, &part->total, SIZE_MAX);
+    }
+    const bool has_totals = gb_table_print(&totals, stdout, LINE_COLUMNS);
+    putchar('\n');
+
+    gb_table table = {.alignments = section->alignments};
+    add_headings(&table, section->headings);
+    for (size_t i = 0; i < GB_MIN(part->senders.count, MOST_SENDERS_SHOWN); i++) {
+        section->add_row(&table, &part->senders.items[i]);
+    }
+    const bool has_rows = gb_table_print(&table, stdout, 2 * LINE_COLUMNS);
+    if (part->senders.count > MOST_SENDERS_SHOWN) {
+        printf("--json lists %s more.\n", gb_count(part->senders.count - MOST_SENDERS_SHOWN).text);
+    }
+    return has_totals && has_rows;
+}
+
+bool gb_print_inspection(const gb_inspection *inspection)
+{
+    print_file(&inspection->file);
+    bool is_whole = true;
+    for (gb_protocol protocol = 0; protocol < GB_PROTOCOL_COUNT; protocol++) {
+        const gb_protocol_census *part = &inspection->census.of[protocol];
+        is_whole &= part->total.datagrams == 0 || print_section(protocol, part);
+    }
+    return is_whole;
+}

@@ -1,0 +1,21 @@
+/* One pass over a capture: who sent what, and on request the trace that it holds. */
+#ifndef GB_SCENARIOS_CENSUS_INSPECTION_H
+#define GB_SCENARIOS_CENSUS_INSPECTION_H
+
+#include "netsim/capture/reading.h"
+#include "scenarios/census/census.h"
+#include "scenarios/trace/options.h"
+#include "scenarios/trace/trace.h"
+
+typedef struct gb_inspection {
+    gb_capture_summary file;
+    gb_census census;
+    gb_trace trace; /* Empty unless it was asked for. */
+} gb_inspection;
+
+/* Warns through the options. The caller frees *out, also after a failure. */
+gb_status gb_inspect(const char *path, const gb_trace_options *options, bool wants_trace,
+                     gb_inspection *out, gb_error *err);
+void gb_inspection_free(gb_inspection *inspection);
+
+#endif
