@@ -16,8 +16,9 @@ gb_status gb_core_create(const gb_node_options *options, uint64_t seed, const gb
 {
     *out = NULL;
     gb_settings settings;
-    gb_status status = gb_settings_resolve(options, &settings, err);
-    if (status != GB_OK) {
+    gb_node_options whole;
+    gb_status status = gb_options_copy(options, &whole, err);
+    if (status != GB_OK || (status = gb_settings_resolve(&whole, &settings, err)) != GB_OK) {
         return status;
     }
     gb_core *core = calloc(1, sizeof *core);
@@ -25,8 +26,11 @@ gb_status gb_core_create(const gb_node_options *options, uint64_t seed, const gb
         return gb_fail_no_memory(err);
     }
     gb_link *link = &core->link;
-    *link = (gb_link){
-        .settings = settings, .rng = {gb_mix(seed)}, .counters = GB_COUNTERS_INIT, .port = *port};
+    *link = (gb_link){.settings = settings,
+                      .rng = {gb_mix(seed)},
+                      .counters = GB_COUNTERS_INIT,
+                      .first_sent_ns = GB_NEVER,
+                      .port = *port};
     link->port.datagram_bytes =
         GB_CLAMP(port->datagram_bytes, GB_MIN_DATAGRAM_BYTES, GB_MAX_DATAGRAM_BYTES);
     link->id.value = gb_rng_next(&link->rng) | 1;
@@ -35,6 +39,7 @@ gb_status gb_core_create(const gb_node_options *options, uint64_t seed, const gb
     core->region_serial = gb_rng_next(&link->rng);
     core->subscribed.dimensions = settings.space.dimensions;
     core->arrivals.link = link;
+    gb_recorder_init(&core->recorder, link, &whole);
     core->incoming = (gb_incoming){
         .link = link, .router = &core->router, .paths = &core->paths, .arrivals = &core->arrivals};
 
@@ -61,6 +66,7 @@ void gb_core_start(gb_core *core, uint64_t now_ns)
 {
     core->link.now_ns = now_ns;
     core->running = true;
+    gb_recorder_start(&core->recorder);
     gb_paths_start(&core->paths, &core->link);
     gb_router_start(&core->router);
 }
@@ -70,6 +76,7 @@ void gb_core_destroy(gb_core *core)
     if (!core) {
         return;
     }
+    gb_recorder_free(&core->recorder);
     gb_outgoing_free(&core->outgoing);
     gb_incoming_free(&core->incoming);
     gb_arrivals_free(&core->arrivals);
@@ -148,11 +155,19 @@ static void remember_past(gb_core *core, gb_region_kind kind, const gb_region *r
     }
 }
 
-static gb_status place(gb_core *core, gb_region_kind kind, gb_region *region, const gb_box *box,
-                       gb_error *err)
+static void record(gb_core *core, gb_entry_kind what, gb_region_kind kind, const gb_region *region)
+{
+    if (core->recorder.is_active) {
+        gb_record_region(&core->recorder, what, kind, region);
+    }
+}
+
+static gb_status place(gb_core *core, gb_entry_kind what, gb_region_kind kind, gb_region *region,
+                       const gb_box *box, gb_error *err)
 {
     remember_past(core, kind, region);
     memcpy(region->box.range, box->range, core->link.settings.space.dimensions * sizeof(gb_range));
+    record(core, what, kind, region);
     if (kind == GB_SUBSCRIPTION) {
         gb_router_subscription_placed(&core->router, region);
     }
@@ -184,7 +199,7 @@ gb_status gb_core_create_region(gb_core *core, uint64_t now_ns, gb_region_kind k
     region->topic = topic;
     region->sent_ns = now_ns;
     *handle = region->handle;
-    return place(core, kind, region, box, err);
+    return place(core, GB_ENTRY_CREATE, kind, region, box, err);
 }
 
 gb_status gb_core_move_region(gb_core *core, uint64_t now_ns, gb_region_kind kind, uint64_t handle,
@@ -199,7 +214,7 @@ gb_status gb_core_move_region(gb_core *core, uint64_t now_ns, gb_region_kind kin
         !gb_topic_index_move(&core->subscribed, region->topic, region->entry, box)) {
         return gb_fail_no_memory(err);
     }
-    return place(core, kind, region, box, err);
+    return place(core, GB_ENTRY_MOVE, kind, region, box, err);
 }
 
 static void delete_region(gb_core *core, gb_region_kind kind, gb_region *region)
@@ -217,15 +232,19 @@ gb_status gb_core_delete_region(gb_core *core, uint64_t now_ns, gb_region_kind k
 {
     gb_region *region = NULL;
     gb_status status = gb_core_begin_call_on(core, now_ns, kind, handle, &region, err);
-    if (status == GB_OK && kind == GB_UPDATE_REGION) {
+    if (status != GB_OK) {
+        return status;
+    }
+    record(core, GB_ENTRY_DELETE, kind, region);
+    if (kind == GB_UPDATE_REGION) {
         gb_tracker_remove(&core->tracker, region);
     }
-    if (status == GB_OK && region->waiting > 0) {
+    if (region->waiting > 0) {
         region->deleted = true;
-    } else if (status == GB_OK) {
+    } else {
         delete_region(core, kind, region);
     }
-    return status;
+    return GB_OK;
 }
 
 static void delete_all(gb_core *core, gb_region_kind kind)
@@ -248,12 +267,13 @@ gb_status gb_core_leave(gb_core *core, uint64_t now_ns, gb_error *err)
         delete_all(core, GB_UPDATE_REGION);
         gb_router_leave(&core->router);
         gb_link_leave_all(&core->link);
+        gb_recorder_leave(&core->recorder);
         core->running = false;
     }
     return status;
 }
 
-uint64_t gb_core_deadline_ns(const gb_core *core)
+static uint64_t protocol_deadline_ns(const gb_core *core)
 {
     if (!core->running || core->link.out_of_memory) {
         return GB_NEVER;
@@ -270,10 +290,17 @@ uint64_t gb_core_deadline_ns(const gb_core *core)
     return earliest_ns;
 }
 
+uint64_t gb_core_deadline_ns(const gb_core *core)
+{
+    const uint64_t protocol_ns = protocol_deadline_ns(core);
+    const uint64_t recorder_ns = gb_recorder_deadline_ns(&core->recorder);
+    return GB_MIN(protocol_ns, recorder_ns);
+}
+
 void gb_core_step(gb_core *core, uint64_t now_ns)
 {
     core->link.now_ns = now_ns;
-    while (gb_core_deadline_ns(core) <= now_ns) {
+    while (protocol_deadline_ns(core) <= now_ns) {
         gb_router_step(&core->router);
         gb_outgoing_step(&core->outgoing);
         gb_incoming_step(&core->incoming);
@@ -281,4 +308,5 @@ void gb_core_step(gb_core *core, uint64_t now_ns)
         gb_paths_step(&core->paths);
         gb_tracker_step(&core->tracker);
     }
+    gb_recorder_step(&core->recorder);
 }

@@ -204,6 +204,11 @@ void gb_core_receive(gb_core *core, uint64_t now_ns, const gb_address *from, con
                      size_t size)
 {
     gb_link *link = &core->link;
+    if (gb_is_recording_datagram(bytes, size)) {
+        link->now_ns = now_ns;
+        gb_recorder_receive(&core->recorder, from, bytes, size);
+        return;
+    }
     gb_reader reader = {.next = bytes, .left = size};
     gb_header header;
     if (!core->running || link->out_of_memory || !accept_header(link, &reader, &header)) {
@@ -222,6 +227,9 @@ void gb_core_receive(gb_core *core, uint64_t now_ns, const gb_address *from, con
     }
     if (link->relays.count > 0 && gb_relays_heard(link, &message.sender)) {
         gb_router_peer_news(&core->router, &message.sender, GB_PEER_FORGOT_US);
+    }
+    if (core->recorder.tape_count > 0 && header.way != GB_BY_MULTICAST) {
+        gb_recorder_heard_unicast(&core->recorder, &message.sender);
     }
     gb_paths_arrived(&core->paths, &message);
     if (header.way == GB_BY_RELAY && !gb_link_is_member(link, header.group)) {

@@ -11,6 +11,9 @@ gb_status gb_core_set_transport(gb_core *core, uint64_t now_ns, gb_topic topic,
         return status;
     }
     gb_link_allocated(&core->link, gb_topics_set_transport(&core->link.topics, topic, transport));
+    if (core->recorder.is_active) {
+        gb_record_transport(&core->recorder, topic, transport);
+    }
     gb_router_refresh(&core->router);
     return gb_core_health(core, err);
 }
@@ -53,6 +56,9 @@ static gb_status send_update(gb_core *core, gb_region *region, const gb_dispatch
     if (reliable && !dispatch->overdraws && gb_outgoing_is_full(&core->outgoing)) {
         return gb_fail(err, GB_TIMEOUT,
                        "the send buffer is full, because a receiver is behind; send again later");
+    }
+    if (core->recorder.is_active) {
+        gb_record_send(&core->recorder, region, dispatch, data, size);
     }
     const gb_named named = {dispatch->peers, dispatch->peer_count, dispatch->lane};
     gb_update_part update = {

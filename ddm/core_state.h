@@ -1,8 +1,9 @@
-/* What core.c shares with core_send.c, core_receive.c and core_layer.c. */
+/* What core.c shares with the other files named core_*.c. */
 #ifndef GB_DDM_CORE_STATE_H
 #define GB_DDM_CORE_STATE_H
 
 #include "ddm/arrival/past.h"
+#include "ddm/recording/recorder.h"
 #include "ddm/reliable/outgoing.h"
 #include "ddm/topic_index.h"
 #include "ddm/tracker.h"
@@ -25,6 +26,8 @@ struct gb_core {
     uint64_t region_serial;
     uint64_t sequence;
     uint8_t *update_buffer; /* Of the port's datagram size. */
+
+    gb_recorder recorder;
 };
 
 /* These check that the node can take a call, and set its time. */

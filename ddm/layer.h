@@ -99,6 +99,10 @@ void gb_core_note(gb_core *core, uint64_t now_ns, const void *note, size_t note_
  * been recorded, and may call only the two above. Its notes go to that recording alone. */
 void gb_core_on_snapshot(gb_core *core, void (*write_notes)(void *layer), void *layer);
 
+/* Whether an asker lacks more than a leave can send. A layer that destroys the core at its leave
+ * should first wait while this holds. */
+bool gb_core_is_recording_behind(const gb_core *core);
+
 /* For people: how updates are routed now, such as "bands" or "grid". */
 const char *gb_core_scheme_name(gb_core *core);
 

@@ -53,6 +53,7 @@ static void emit_one(gb_link *link, const destination *to, gb_datagram *datagram
 {
     const gb_writer *bytes = &datagram->writer;
     gb_datagram_set_way(datagram, to->way, to->group);
+    link->first_sent_ns = GB_MIN(link->first_sent_ns, link->now_ns);
     link->counters.data_sent += datagram->update_at != 0;
     link->counters.control_sent += datagram->update_at == 0;
     link->named_cost += (gb_datagram_update_flags(datagram) & GB_FLAG_NO_REGION) != 0;
@@ -149,6 +150,12 @@ void gb_link_unicast(gb_link *link, const gb_address *to, gb_datagram *datagram)
 void gb_link_repair(gb_link *link, const gb_address *to, gb_group group, gb_datagram *datagram)
 {
     post(link, &(destination){GB_BY_REPAIR, group, *to}, datagram);
+}
+
+void gb_link_report(gb_link *link, const gb_address *to, const gb_datagram *datagram)
+{
+    link->counters.recording_sent++;
+    link->port.unicast(link->port.driver, to, datagram->writer.start, datagram->writer.size);
 }
 
 void gb_link_cork(gb_link *link)

@@ -51,8 +51,9 @@ typedef struct gb_link {
     gb_topics topics;
     gb_loss loss;
     gb_counters counters;
-    uint64_t repair_cost; /* The part of the run's cost that this node spent on reliability. */
-    uint64_t named_cost;  /* Datagrams of updates with no region, which no filter routes. */
+    uint64_t repair_cost;   /* The part of the run's cost that this node spent on reliability. */
+    uint64_t named_cost;    /* Datagrams of updates with no region, which no filter routes. */
+    uint64_t first_sent_ns; /* GB_NEVER until the node has sent a datagram to the run. */
     bool leaving;
     bool out_of_memory;
 
@@ -120,6 +121,9 @@ void gb_link_unicast(gb_link *link, const gb_address *to, gb_datagram *datagram)
 
 /* A unicast of what was once multicast to a group, or to GB_NO_GROUP. */
 void gb_link_repair(gb_link *link, const gb_address *to, gb_group group, gb_datagram *datagram);
+
+/* A finished datagram for one who records. It leaves at once, and is no part of the cost. */
+void gb_link_report(gb_link *link, const gb_address *to, const gb_datagram *datagram);
 
 /* While corked, messages to one destination share datagrams. These nest. */
 void gb_link_cork(gb_link *link);

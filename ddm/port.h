@@ -7,6 +7,7 @@
 #include <stdint.h>
 #include <string.h>
 
+#include "base/keyed_hash.h"
 #include "guardband/ddm.h"
 
 /* A multicast group, numbered from 0 to the run's budget less 1. */
@@ -53,6 +54,7 @@ typedef struct gb_port {
     uint32_t datagram_bytes; /* The most that the path carries whole, within the limits above. */
     uint32_t burst_bytes;    /* What a receiver like this node takes in without reading, or 0. */
     bool no_multicast;       /* The core then calls neither multicast, join nor leave. */
+    gb_secret secret;        /* Random, where others could forge the source of a datagram. */
 } gb_port;
 
 /* What a driver runs: a core, or a layer with a core inside. The calls are those of ddm/core.h. */

@@ -75,6 +75,11 @@ static uint32_t hash_shared(const gb_settings *settings)
     return (uint32_t)hash;
 }
 
+uint32_t gb_run_hash(const char *run)
+{
+    return (uint32_t)gb_hash_bytes(0, run, strlen(run));
+}
+
 static uint32_t or_default(uint32_t value, uint32_t fallback)
 {
     return value ? value : fallback;
@@ -115,7 +120,7 @@ gb_status gb_settings_resolve(const gb_node_options *options, gb_settings *out, 
         .send_buffer_bytes = or_default(given.send_buffer_bytes, DEFAULT_SEND_BUFFER_BYTES),
         .peer_timeout_ns =
             or_default(given.peer_timeout_ms, DEFAULT_TIMEOUT_SETTLES * settle_ms) * GB_MILLISECOND,
-        .run_hash = (uint32_t)gb_hash_bytes(0, run, strlen(run)),
+        .run_hash = gb_run_hash(run),
     };
     status = find_filter(given.filter ? given.filter : GB_DEFAULT_FILTER, &out->filter, err);
     if (status == GB_OK) {

@@ -38,6 +38,8 @@ uint32_t gb_most_cells_a_side(uint32_t groups, uint32_t dimensions);
 
 gb_status gb_settings_resolve(const gb_node_options *options, gb_settings *out, gb_error *err);
 
+uint32_t gb_run_hash(const char *run);
+
 void gb_settings_add_layer(gb_settings *settings);
 
 #endif

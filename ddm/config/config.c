@@ -117,6 +117,7 @@ static gb_status offer_defaults(gb_config *config, gb_error *err)
     defaults.aru_threshold = protocol.aru_threshold;
     defaults.aru_period_ms = (uint32_t)(protocol.aru_period_ns / GB_MILLISECOND);
     defaults.multicast = GB_ON;
+    defaults.recording = GB_ON;
     defaults.group_base = DEFAULT_GROUP_BASE;
     defaults.port = given->port ? given->port : DEFAULT_PORT;
     defaults.ttl = 1;

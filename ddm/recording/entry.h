@@ -5,8 +5,10 @@
 
 #include "base/bytes.h"
 #include "ddm/core.h"
+#include "ddm/recording/spool.h"
 
-/* Of an entry's note and its payload together. A larger note is recorded as a gap. */
+/* Of an entry's note and its payload together. Past it, the payload is left out, and a larger note
+ * is recorded as a gap. */
 #define GB_MAX_ENTRY_BYTES ((size_t)24 << 20)
 
 /* Texts are cut to fit. When read they end in a NUL, and may hold any other byte. */
@@ -82,8 +84,20 @@ typedef struct gb_entry {
 void gb_write_entry(gb_writer *writer, const gb_node_description *description,
                     const gb_entry *entry);
 
-/* Of the entry whose head is given. */
-uint64_t gb_entry_length(const uint8_t head[GB_ENTRY_HEAD_BYTES]);
+/* The same, at the end of a spool. False when memory runs out. */
+bool gb_append_entry(gb_spool *spool, const gb_node_description *description,
+                     const gb_entry *entry);
+
+typedef struct gb_entry_head {
+    gb_entry_kind kind;
+    uint8_t flags;
+    uint32_t field_bytes;
+    uint32_t payload_bytes;
+    uint64_t clock_ns;
+    uint64_t body_bytes; /* That follow the head. */
+} gb_entry_head;
+
+gb_entry_head gb_read_entry_head(gb_reader *reader);
 
 /* Takes one whole entry, and leaves out what the reader can look up: the topic of all but a
  * create, and the box of a delete or a send. A begin fills the description. An unknown kind is

@@ -100,6 +100,9 @@ gb_status gb_driver_open(gb_driver *driver, const gb_network *network, gb_error 
     if (status == GB_OK) {
         status = gb_flag_open(&driver->stall_over, err);
     }
+    for (size_t i = 0; i < GB_COUNT_OF(driver->secret.word) && status == GB_OK; i++) {
+        status = gb_draw_seed(&driver->secret.word[i], err);
+    }
     if (status == GB_OK) {
         status = gb_pool_open(network, driver->wake.fd, receive, driver, &driver->pool, err);
     }

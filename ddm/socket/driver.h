@@ -24,6 +24,7 @@ typedef struct gb_driver_user {
 typedef struct gb_driver {
     gb_driver_user user;
     gb_background *background;
+    gb_secret secret;
 
     pthread_mutex_t lock; /* Guards all that follows, and the user. */
     gb_pool *pool;

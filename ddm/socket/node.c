@@ -1,4 +1,5 @@
 /* The public calls on a node as a whole: open, leave, close, poll and count. */
+#include <errno.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -95,6 +96,7 @@ static gb_status start(gb_node *node, gb_error *err)
         return status;
     }
     node->id = gb_core_id(node->core);
+    gb_core_set_name(node->core, program_invocation_short_name);
     gb_core_start(node->core, node->driver.now_ns);
     status = gb_driver_take_trouble(&node->driver, err);
     if (status != GB_OK) {
@@ -139,6 +141,9 @@ static gb_status leave_locked(gb_node *node, gb_error *err)
     gb_driver_read(&node->driver); /* While there are still subscriptions to match. */
     status = gb_core_leave(node->core, node->driver.now_ns, err);
     node->left = node->driver.no_more_news = node->driver.stirred = true;
+    while (gb_core_owes_recording(node->core)) {
+        gb_driver_stall(&node->driver, node->driver.now_ns + gb_core_peer_timeout_ns(node->core));
+    }
     return gb_report_drops(node, known_drops, err) == GB_OK ? status : GB_ERR_LOST;
 }
 

@@ -40,5 +40,6 @@ gb_port gb_driver_port(gb_driver *driver)
                      .leave = leave,
                      .datagram_bytes = gb_udp_datagram_bytes(network),
                      .burst_bytes = gb_udp_burst_bytes(gb_pool_egress(driver->pool)->fd),
-                     .no_multicast = network->no_multicast};
+                     .no_multicast = network->no_multicast,
+                     .secret = driver->secret};
 }

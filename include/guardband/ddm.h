@@ -112,6 +112,10 @@ typedef struct gb_node_options {
     /* The RTI's coordinator, as HOST or HOST:PORT. It is one of the network's fields, and stands in
      * for reach where nothing else chooses the interface. Default: this user's, on this host. */
     const char *coordinator;
+
+    /* Default GB_ON: `guardband capture` may ask the node for its regions, its sends and their
+     * data. Like the network's fields, it may come from the environment or the settings file. */
+    gb_switch recording;
 } gb_node_options;
 #define GB_NODE_OPTIONS_INIT GB_SIZED_INIT(gb_node_options)
 
@@ -281,6 +285,9 @@ typedef struct gb_counters {
     uint64_t time_sent;       /* Of the RTI: writes to the coordinator that manage time. */
     uint64_t time_received;   /* Bounds on time that came from it. */
     uint64_t reliable_losses; /* Times that reliable updates for this node were lost for good. */
+    uint64_t
+        recording_sent; /* Datagrams to a capture that records the node. No other total has them. */
+    uint64_t recording_received;
 } gb_counters;
 #define GB_COUNTERS_INIT GB_SIZED_INIT(gb_counters)
 

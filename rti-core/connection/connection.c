@@ -6,6 +6,7 @@
 
 #include "base/numbers.h"
 #include "ddm/settings.h"
+#include "ddm/wire.h"
 #include "guardband/version.h"
 #include "rti-core/federate/federate.h"
 #include "rti-core/node/node.h"
@@ -261,6 +262,8 @@ static void receive(void *self, uint64_t now_ns, const gb_address *from, const u
     if (rti->node) {
         gb_core_receive(rti->node->core, now_ns, from, bytes, size);
         gb_rti_settle(rti);
+    } else if (gb_is_recording_datagram(bytes, size)) {
+        rti->counters.recording_received++;
     } else { /* It was on its way when the last federate resigned, and is a cost all the same. */
         rti->counters.control_received++;
         rti->counters.bytes_received += size + GB_IP_UDP_HEADER_BYTES;

@@ -70,6 +70,11 @@ void gb_await_delivery(gb_rti *rti)
     while (rti->loss.code == GB_OK && !gb_core_flush(rti->node->core, rti->now_ns) &&
            !gb_core_is_acknowledged(rti->node->core, mark) && wait_for_receivers(rti, &so_far)) {
     }
+    const uint64_t end_ns = rti->now_ns + rti->timeout_ns;
+    while (rti->loss.code == GB_OK && gb_core_is_recording_behind(rti->node->core) &&
+           rti->now_ns < end_ns) {
+        gb_rti_wait(rti, end_ns);
+    }
 }
 
 static bool has_dimensions(const gb_rti_node *node, gb_topic topic, const gb_set *attributes)

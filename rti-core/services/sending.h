@@ -14,7 +14,8 @@ gb_status gb_exit_from_send(gb_federate *federate, gb_status status, gb_error *e
 bool gb_had_to_widen(gb_federate *federate, gb_topic topic, const gb_set *unplaced,
                      gb_status *status, gb_error *err);
 
-/* Waits until all that the node has sent so far has arrived, or no more of it does. */
+/* Waits until all that the node has sent so far has arrived, or no more of it does. Then
+ * lets a capture that is far behind catch up. */
 void gb_await_delivery(gb_rti *rti);
 
 /* Adds a value to the size of a call's values so far. */
