@@ -38,7 +38,10 @@ static void write_rules(FILE *rules, const gb_lab_faults *faults, uint32_t hosts
           rules);
     write_port_set(rules, "apart", faults->is_apart, hosts);
     write_port_set(rules, "cut", faults->is_cut, hosts);
-    fputs("add rule bridge lab faults iifname @apart oifname != @apart drop\n"
+    write_port_set(rules, "spared", faults->is_spared, hosts);
+    fputs("add rule bridge lab faults iifname @spared accept\n"
+          "add rule bridge lab faults oifname @spared accept\n"
+          "add rule bridge lab faults iifname @apart oifname != @apart drop\n"
           "add rule bridge lab faults oifname @apart iifname != @apart drop\n"
           "add rule bridge lab faults oifname @cut ip protocol udp ip daddr 224.0.0.0/4 drop\n",
           rules);
@@ -95,6 +98,11 @@ static gb_status apply(gb_lab *lab, const gb_lab_faults *faults, gb_error *err)
         lab->faults = *faults;
     }
     return status;
+}
+
+void gb_lab_spare_host(gb_lab *lab, uint32_t host)
+{
+    lab->faults.is_spared[host] = true;
 }
 
 gb_status gb_lab_set_loss(gb_lab *lab, double loss, gb_error *err)

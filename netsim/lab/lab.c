@@ -156,6 +156,11 @@ gb_status gb_lab_enter(gb_lab *lab, uint32_t host, gb_error *err)
     return status;
 }
 
+gb_status gb_lab_visit_bridge(const gb_lab *lab, gb_error *err)
+{
+    return gb_lab_join(lab, lab->switch_namespace, err);
+}
+
 gb_status gb_lab_start(gb_lab *lab, uint32_t host, int (*work)(void *context), void *context,
                        pid_t *out, gb_error *err)
 {

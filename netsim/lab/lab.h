@@ -19,6 +19,7 @@
 #define GB_LAB_MAX_HOSTS 512
 #define GB_LAB_MAX_DELAY_MS 10000
 #define GB_LAB_INTERFACE "eth0"
+#define GB_LAB_BRIDGE "bridge"
 
 typedef struct gb_lab gb_lab;
 
@@ -46,7 +47,13 @@ gb_status gb_lab_start_program(gb_lab *lab, uint32_t host, const char *const arg
 /* Moves a child from gb_child_fork to a host, for good. It has no further use of the lab. */
 gb_status gb_lab_enter(gb_lab *lab, uint32_t host, gb_error *err);
 
+/* Moves such a child to the bridge's namespace, from where it can go on to a host. */
+gb_status gb_lab_visit_bridge(const gb_lab *lab, gb_error *err);
+
 /* Faults. Each holds from when the call returns until it is set again. */
+
+/* Faults that are set from now on drop nothing that this host sends or is sent. */
+void gb_lab_spare_host(gb_lab *lab, uint32_t host);
 
 /* The chance that a UDP datagram is lost, drawn for each receiver. */
 gb_status gb_lab_set_loss(gb_lab *lab, double loss, gb_error *err);
@@ -76,5 +83,9 @@ gb_status gb_lab_read_traffic(gb_lab *lab, uint32_t host, gb_lab_traffic *out, g
 
 /* How many groups the bridge knows a member of, leaving out those in 224.0.0.0/24. */
 gb_status gb_lab_count_groups(gb_lab *lab, uint32_t *count, gb_error *err);
+
+/* The same, for the members on the hosts from first to just before end. */
+gb_status gb_lab_count_groups_of(gb_lab *lab, uint32_t first, uint32_t end, uint32_t *count,
+                                 gb_error *err);
 
 #endif

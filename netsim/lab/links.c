@@ -98,7 +98,7 @@ static mac_address mac_of(uint32_t host)
 int gb_add_bridge(struct nl_sock *netlink)
 {
     request link = begin_link(GB_LAB_BRIDGE_INDEX, CREATE);
-    put_text(&link, IFLA_IFNAME, "bridge");
+    put_text(&link, IFLA_IFNAME, GB_LAB_BRIDGE);
     struct nlattr *info = open_nest(&link, IFLA_LINKINFO);
     put_text(&link, IFLA_INFO_KIND, "bridge");
     struct nlattr *settings = open_nest(&link, IFLA_INFO_DATA);

@@ -89,13 +89,32 @@ gb_status gb_lab_read_traffic(gb_lab *lab, uint32_t host, gb_lab_traffic *out, g
 }
 
 typedef struct group_count {
+    uint32_t first_port; /* By index. */
+    uint32_t end_port;
     uint32_t count;
     in_addr_t last; /* A group with many members can go on in the next message. */
 } group_count;
 
-static int take_groups(struct nl_msg *message, void *context)
+static void take_members(const struct nlattr *group, group_count *groups)
 {
-    group_count *groups = context;
+    struct nlattr *member;
+    int left;
+    nla_for_each_nested(member, group, left)
+    {
+        struct br_mdb_entry entry;
+        if (nla_type(member) == MDBA_MDB_ENTRY_INFO &&
+            nla_memcpy(&entry, member, sizeof entry) == sizeof entry &&
+            entry.ifindex >= groups->first_port && entry.ifindex < groups->end_port &&
+            entry.addr.proto == htons(ETH_P_IP) && entry.addr.u.ip4 != groups->last &&
+            ntohl(entry.addr.u.ip4) > LAST_LINK_LOCAL_GROUP) {
+            groups->count++;
+            groups->last = entry.addr.u.ip4;
+        }
+    }
+}
+
+static int take_groups(struct nl_msg *message, void *groups)
+{
     const struct nlattr *table =
         nlmsg_find_attr(nlmsg_hdr(message), sizeof(struct br_port_msg), MDBA_MDB);
     if (!table) {
@@ -105,24 +124,24 @@ static int take_groups(struct nl_msg *message, void *context)
     int left;
     nla_for_each_nested(group, table, left)
     {
-        const struct nlattr *member = find_in(group, MDBA_MDB_ENTRY_INFO);
-        struct br_mdb_entry entry;
-        if (member && nla_memcpy(&entry, member, sizeof entry) == sizeof entry &&
-            entry.addr.proto == htons(ETH_P_IP) && entry.addr.u.ip4 != groups->last &&
-            ntohl(entry.addr.u.ip4) > LAST_LINK_LOCAL_GROUP) {
-            groups->count++;
-            groups->last = entry.addr.u.ip4;
-        }
+        take_members(group, groups);
     }
     return NL_OK;
 }
 
-gb_status gb_lab_count_groups(gb_lab *lab, uint32_t *count, gb_error *err)
+gb_status gb_lab_count_groups_of(gb_lab *lab, uint32_t first, uint32_t end, uint32_t *count,
+                                 gb_error *err)
 {
-    group_count groups = {0};
+    group_count groups = {.first_port = (uint32_t)gb_lab_port_index(first),
+                          .end_port = (uint32_t)gb_lab_port_index(end)};
     struct br_port_msg all = {.family = AF_BRIDGE};
     int result = ask(lab->netlink, RTM_GETMDB, NLM_F_DUMP, &all, sizeof all, take_groups, &groups);
     *count = groups.count;
     /* A table that changed while it was read is still as good as a sample can be. */
     return result < 0 && result != -NLE_DUMP_INTR ? refuse_reading(result, err) : GB_OK;
+}
+
+gb_status gb_lab_count_groups(gb_lab *lab, uint32_t *count, gb_error *err)
+{
+    return gb_lab_count_groups_of(lab, 0, lab->hosts, count, err);
 }

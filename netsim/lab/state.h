@@ -19,6 +19,7 @@ typedef struct gb_lab_faults {
     double loss;
     bool is_cut[GB_LAB_MAX_HOSTS];
     bool is_apart[GB_LAB_MAX_HOSTS];
+    bool is_spared[GB_LAB_MAX_HOSTS];
 } gb_lab_faults;
 
 /* The descriptors are all that keeps the namespaces alive. One that is not open is -1. */
