@@ -1,6 +1,7 @@
 #include "cli/agents.h"
 
 #include "base/clock.h"
+#include "cli/capture.h"
 #include "cli/display.h"
 #include "cli/interrupt.h"
 #include "cli/json.h"
@@ -56,6 +57,7 @@ gb_status gb_command_agents(const gb_request *request, gb_error *err)
     if (status != GB_OK) {
         return status;
     }
+    gb_warn_of_run_capture(&result.run);
     if (!request->wants_json) {
         print_table(request, &result);
     } else if (!print_json(&request->agents, &result)) {

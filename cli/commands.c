@@ -1,6 +1,7 @@
 #include "cli/commands.h"
 
 #include "base/clock.h"
+#include "cli/capture.h"
 #include "cli/display.h"
 #include "cli/fight.h"
 #include "cli/interrupt.h"
@@ -133,6 +134,7 @@ static gb_status report_run(const workspace *work, const gb_run_result *result, 
     } else if (!gb_print_run_json(&work->input.script, result, &work->details)) {
         return gb_fail_no_memory(err);
     }
+    gb_warn_of_run_capture(result);
     gb_warn_of_notices(&work->input.script, &work->details);
     warn_if_nothing_is_relevant(work);
     return judge(work, result, err);

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "base/numbers.h"
+#include "cli/capture.h"
 #include "cli/components_result.h"
 #include "cli/display.h"
 #include "cli/interrupt.h"
@@ -39,7 +40,7 @@ static uint32_t choose_nodes(const gb_request *request, uint32_t of_the_scenario
 
 static void warn_of_an_idle_network(const gb_request *request)
 {
-    static const char *const options[] = {"filter", "cells", "groups"};
+    static const char *const options[] = {"filter", "cells", "groups", "capture"};
     const char *idle = gb_fault_beyond(&request->run.faults, GB_NO_FAULTS);
     for (size_t i = 0; i < GB_COUNT_OF(options); i++) {
         idle = gb_request_has(request, options[i]) ? options[i] : idle;
@@ -70,6 +71,9 @@ static gb_status run(const gb_request *request, gb_component_plan *plan, uint64_
     options.observer = gb_display_open(&display, request, NULL);
     const gb_status status = gb_run_components(plan, &options, out, err);
     gb_display_close(&display);
+    if (status == GB_OK && plan->nodes > 0) {
+        gb_warn_of_run_capture(&out->run);
+    }
     return status;
 }
 

@@ -71,15 +71,20 @@ static bool report(void *context, const gb_progress *progress)
     return true;
 }
 
+bool gb_stderr_is_terminal(void)
+{
+    const char *terminal = getenv("TERM");
+    return isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0);
+}
+
 gb_observer gb_display_open(gb_display *display, const gb_request *request,
                             const gb_scenario *scenario)
 {
-    const char *terminal = getenv("TERM");
-    *display = (gb_display){
-        .request = request,
-        .scenario = scenario,
-        .is_terminal = isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0),
-        .next_draw_ns = gb_clock_now_ns() + (request->wants_watch ? FRAME_NS : QUIET_NS)};
+    *display = (gb_display){.request = request,
+                            .scenario = scenario,
+                            .is_terminal = gb_stderr_is_terminal(),
+                            .next_draw_ns =
+                                gb_clock_now_ns() + (request->wants_watch ? FRAME_NS : QUIET_NS)};
     return (gb_observer){report, display};
 }
 

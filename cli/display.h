@@ -17,6 +17,9 @@ typedef struct gb_display {
     gb_live_map map;
 } gb_display;
 
+/* Whether a line there can be drawn over. */
+bool gb_stderr_is_terminal(void);
+
 /* The observer draws, and stops the work after an interrupt. The scenario is not read until a run
  * plays. */
 gb_observer gb_display_open(gb_display *display, const gb_request *request,

@@ -1,6 +1,7 @@
 #include "cli/fight.h"
 
 #include "base/clock.h"
+#include "cli/capture.h"
 #include "cli/display.h"
 #include "cli/fight_result.h"
 #include "cli/interrupt.h"
@@ -155,6 +156,7 @@ gb_status gb_command_fight(const gb_request *request, gb_error *err)
     }
     if (status == GB_OK) {
         status = gb_print_fight(request, &chronicle, &result, err);
+        gb_warn_of_run_capture(&result);
     } else {
         gb_output_abandon(&outputs.events);
         gb_output_abandon(&outputs.trace);

@@ -18,6 +18,9 @@ static const char *operand_of(const gb_command *command)
     if (command->id == GB_FOM_CHECK) {
         return " FILE...";
     }
+    if (command->id == GB_CAPTURE) {
+        return " [FILE]";
+    }
     return command->id & GB_TAKES_A_FILE ? " FILE" : "";
 }
 
@@ -88,6 +91,10 @@ void gb_print_help(const gb_command *command)
     if (command->id == GB_RUN_FILE) {
         puts("FILE loads and runs code, so run only one that you trust.\n"
              "Options override it. 'guardband --help' lists what else can be run.");
+    }
+    if (command->id == GB_CAPTURE) {
+        puts("Without FILE, it is named by the date and time. Ctrl-C ends the capture.\n"
+             "'tune' and 'inspect' read the file, and with --payloads so does 'replay'.");
     }
     if (command->id == GB_FOM_CHECK) {
         puts("Each FILE is IEEE 1516-2000, 2010 or 2025 XML, or an HLA 1.3 .fed file.");

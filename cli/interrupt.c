@@ -31,6 +31,11 @@ bool gb_is_interrupted(void)
     return atomic_load(&noted_signal) != 0;
 }
 
+void gb_forget_interrupt(void)
+{
+    atomic_store(&noted_signal, 0);
+}
+
 void gb_die_if_interrupted(void)
 {
     if (gb_is_interrupted()) {

@@ -9,6 +9,9 @@ void gb_catch_interrupts(void);
 
 bool gb_is_interrupted(void);
 
+/* For work that has taken the signal as its cue to end well. */
+void gb_forget_interrupt(void);
+
 /* Ends the process by the signal that was noted, so that a shell stops its script too. */
 void gb_die_if_interrupted(void);
 

@@ -40,6 +40,16 @@ static json_t *notice_count(const gb_run_result *result, uint64_t value)
     return result->uses_rti ? json_null() : count(value);
 }
 
+static json_t *capture_of(const gb_run_result *result)
+{
+    const gb_capture_tally *tally = &result->capture;
+    return result->has_capture
+               ? json_pack("{s:o, s:o, s:o, s:o}", "packets", count(tally->packets), "bytes",
+                           count(tally->bytes), "dropped", count(tally->dropped), "nodes_recorded",
+                           count(tally->nodes_recorded))
+               : json_null();
+}
+
 typedef struct member {
     const char *key;
     json_t *value;
@@ -91,6 +101,7 @@ static json_t *with_costs(json_t *object, const gb_run_result *result)
         {"coordinator_messages", rti_count(result, result->coordinator_messages)},
         {"wire_packets", wire_count(result, result->wire.packets)},
         {"wire_bytes", wire_count(result, result->wire.bytes)},
+        {"capture", capture_of(result)},
     };
     return with_members(object, members, GB_COUNT_OF(members));
 }

@@ -4,6 +4,7 @@
 
 #include "base/numbers.h"
 #include "cli/agents.h"
+#include "cli/capture.h"
 #include "cli/commands.h"
 #include "cli/components.h"
 #include "cli/help.h"
@@ -53,6 +54,11 @@ static const gb_command commands[] = {
      "  guardband inspect exercise.pcap --range 2000 --write-trace exercise.csv\n"
      "  gzip -dc exercise.pcapng.gz | guardband inspect - --json\n",
      gb_command_inspect},
+    {GB_CAPTURE, "capture", "Write a network's traffic to a pcap file, and have nodes record",
+     "  guardband capture today.pcap --interface eth0 --duration 3600\n"
+     "  guardband capture today.pcap --config site.ini --payloads --max-size 2G\n"
+     "  guardband capture dis.pcap --interface eth0 --passive --join 239.1.2.3\n",
+     gb_command_capture},
     {GB_DOCTOR, "doctor", "Check that multicast works here, and say what to change",
      "  guardband doctor\n"
      "  guardband doctor --interface eth0 --hosts 12      (on all 12 hosts at once)\n"

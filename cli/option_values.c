@@ -64,6 +64,30 @@ gb_status gb_take_metres(const gb_option *option, const char *text, gb_request *
     return status;
 }
 
+gb_status gb_take_bytes(const gb_option *option, const char *text, gb_request *request,
+                        gb_error *err)
+{
+    static const char prefixes[] = "KMGT";
+    char *unit;
+    double bytes = strtod(text, &unit);
+    unit += *unit == ' ';
+    const char *prefix = *unit ? strchr(prefixes, toupper((unsigned char)*unit)) : NULL;
+    if (prefix) {
+        const bool is_binary = *++unit == 'i';
+        unit += is_binary;
+        bytes *= pow(is_binary ? 1024 : 1000, (double)(prefix - prefixes + 1));
+    }
+    if ((*unit && strcasecmp(unit, "B") != 0) ||
+        !(bytes >= option->least && bytes <= option->most)) {
+        char remedy[80];
+        snprintf(remedy, sizeof remedy, "at least %.0f bytes, as in 500000, 500M or 2GiB",
+                 option->least);
+        return refuse(option, text, remedy, err);
+    }
+    *(uint64_t *)field_of(option, request) = (uint64_t)bytes;
+    return GB_OK;
+}
+
 gb_status gb_take_band(const gb_option *option, const char *text, gb_request *request,
                        gb_error *err)
 {

@@ -8,6 +8,7 @@
 gb_option_taker gb_take_real;   /* double */
 gb_option_taker gb_take_whole;  /* uint32_t */
 gb_option_taker gb_take_metres; /* uint32_t */
+gb_option_taker gb_take_bytes;  /* uint64_t */
 gb_option_taker gb_take_flag;   /* bool */
 gb_option_taker gb_take_path;   /* const char *, of a file to write */
 gb_option_taker gb_take_words;  /* const char * */

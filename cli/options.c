@@ -14,6 +14,8 @@
 
 #define PHOLD "PHOLD", GB_RUN_PHOLD
 #define EXECUTOR "Executor", GB_RUNS_COMPONENTS
+#define CAPTURED "What is captured", GB_CAPTURE
+#define WATCHING "Capturing the run", (RUNS | FEDERATIONS)
 #define FIGHT GB_FIGHT_HEADING, GB_RUN_BATTLE
 #define HOSTS GB_FIGHT_HEADING ": one node on each host", GB_RUN_BATTLE
 #define SIDES GB_FIGHT_HEADING ": each side", GB_RUN_BATTLE
@@ -192,6 +194,13 @@ static const gb_option options[] = {
     {"Trace", GB_INSPECT, "entity-timeout", "S",
      "a DIS entity that is silent so long expires (default 12)", gb_take_trace_flag, 0, 0, 0},
 
+    {WATCHING, "capture", "FILE", "write its traffic and a recording as a pcap file", gb_take_path,
+     FIELD(run.capture_path), 0, 0},
+    {WATCHING, "beside", "COMMAND", "run this on a further host of the lab, with no shell",
+     gb_take_words, FIELD(run.beside), 0, 0},
+    {WATCHING, "beside-after", "S", "start it so many seconds of the host's clock late",
+     gb_take_real, FIELD(run.beside_after_s), 0, 1000000},
+
     {"Settings", GB_DOCTOR, "config", "FILE", "settings file (default: $GUARDBAND_CONFIG)",
      gb_take_words, FIELD(doctor.node.settings_file), 0, 0},
     {"Settings", GB_DOCTOR, "interface", "NAME", "its name, address or subnet (default: loopback)",
@@ -200,6 +209,34 @@ static const gb_option options[] = {
      gb_take_words, FIELD(doctor.node.reach), 0, 0},
     {"Settings", GB_DOCTOR, "peers", "LIST", "hosts to find by unicast, with commas between",
      gb_take_words, FIELD(doctor.node.peers), 0, 0},
+
+    {"Settings", GB_CAPTURE, "config", "FILE", "settings file (default: $GUARDBAND_CONFIG)",
+     gb_take_words, FIELD(capture.node.settings_file), 0, 0},
+    {"Settings", GB_CAPTURE, "interface", "NAME",
+     "its name, address or subnet, or any (default: loopback)", gb_take_words,
+     FIELD(capture.node.interface), 0, 0},
+    {"Settings", GB_CAPTURE, "reach", "HOST", "use the interface that leads to this host",
+     gb_take_words, FIELD(capture.node.reach), 0, 0},
+    {"Settings", GB_CAPTURE, "peers", "LIST", "nodes to ask by unicast, with commas between",
+     gb_take_words, FIELD(capture.node.peers), 0, 0},
+    {"Settings", GB_CAPTURE, "groups", "N", "how many groups the run may use (default 1024)",
+     gb_take_whole, FIELD(capture.node.groups), 1, GB_MAX_GROUPS},
+
+    {CAPTURED, "payloads", NULL, "have nodes record their data too, for 'replay'", gb_take_flag,
+     FIELD(capture.payloads), 0, 0},
+    {CAPTURED, "run", "NAME", "ask only the nodes of this run (default: all)", gb_take_words,
+     FIELD(capture.node.run), 0, 0},
+    {CAPTURED, "join", "LIST", "further groups, or ranges FIRST-LAST, as for DIS", gb_take_words,
+     FIELD(capture.more_groups), 0, 0},
+    {CAPTURED, "only", "FILTER", "in libpcap's language (default '" GB_LIVE_DEFAULT_FILTER "')",
+     gb_take_words, FIELD(capture.filter), 0, 0},
+    {CAPTURED, "passive", NULL, "ask no node, and join only the groups of --join", gb_take_flag,
+     FIELD(capture.is_passive), 0, 0},
+
+    {"Limits", GB_CAPTURE, "duration", "S", "end after so many seconds", gb_take_real,
+     FIELD(capture.duration_s), 0.001, 1000000000},
+    {"Limits", GB_CAPTURE, "max-size", "BYTES", "end before the file is larger, such as 500M or 2G",
+     gb_take_bytes, FIELD(capture.most_bytes), GB_LEAST_CAPTURE_BYTES, 1e15},
 
     {"Other hosts", GB_DOCTOR, "hosts", "N", "doctors to expect, counting this one", gb_take_whole,
      FIELD(doctor.hosts), 1, GB_DOCTOR_MAX_HOSTS},
@@ -224,6 +261,8 @@ static const gb_option options[] = {
 
     {"Output", GB_STATUS, "watch", NULL, "show it afresh every second, until Ctrl-C", gb_take_flag,
      FIELD(status.wants_watch), 0, 0},
+    {"Output", GB_CAPTURE, "overwrite", NULL, "replace a file that is already there", gb_take_flag,
+     FIELD(capture.may_overwrite), 0, 0},
     {"Output", EVERY_COMMAND, "json", NULL, "print one JSON object in place of the table",
      gb_take_flag, FIELD(wants_json), 0, 0},
     {"Output", RUNS, "deliveries", "FILE", "write time,entity,node for each delivery", gb_take_path,

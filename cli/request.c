@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/numbers.h"
+#include "cli/capture.h"
 #include "cli/components.h"
 #include "cli/fight.h"
 #include "cli/options.h"
@@ -180,6 +181,9 @@ static gb_status check(const gb_request *request, gb_error *err)
                        "--speedup 60");
     }
     gb_status status = request->is_fight ? gb_check_fight_request(request, err) : GB_OK;
+    if (status == GB_OK) {
+        status = gb_check_capture_request(request, err);
+    }
     return status == GB_OK ? gb_run_check_options(&request->run, err) : status;
 }
 
@@ -192,6 +196,7 @@ gb_status gb_request_parse(const gb_command *command, int argc, char **argv, gb_
                         .agents = GB_AGENTS_DEFAULTS,
                         .run = gb_run_defaults()};
     out->doctor.node = (gb_node_options)GB_NODE_OPTIONS_INIT;
+    out->capture.node = (gb_node_options)GB_NODE_OPTIONS_INIT;
     long_options known = {0};
     gb_status status = list_options(command, &known) ? take_words(out, argc, argv, known.items, err)
                                                      : gb_fail_no_memory(err);

@@ -3,6 +3,7 @@
 #define GB_CLI_REQUEST_H
 
 #include "doctor/doctor.h"
+#include "netsim/capture/station.h"
 #include "scenarios/agents/agents.h"
 #include "scenarios/battle/orders.h"
 #include "scenarios/phold/phold.h"
@@ -23,12 +24,13 @@ typedef enum gb_command_id {
     GB_RUN_PHOLD = 256,
     GB_RUN_FILE = 512,
     GB_INSPECT = 1024,
+    GB_CAPTURE = 8192,
 } gb_command_id;
 
 #define GB_READS_A_TRACE (GB_RUN_TRACE | GB_TUNE)
 #define GB_RUNS_COMPONENTS (GB_RUN_PHOLD | GB_RUN_FILE)
 #define GB_READS_A_CAPTURE GB_INSPECT
-#define GB_TAKES_A_FILE (GB_READS_A_TRACE | GB_READS_A_CAPTURE | GB_RUN_FILE)
+#define GB_TAKES_A_FILE (GB_READS_A_TRACE | GB_READS_A_CAPTURE | GB_RUN_FILE | GB_CAPTURE)
 
 typedef struct gb_request gb_request;
 
@@ -82,6 +84,7 @@ struct gb_request {
     gb_run_options run;
     gb_tune_options tune;
     gb_doctor_options doctor;
+    gb_capture_orders capture;
     gb_serve_request serve;
     gb_status_request status;
     uint32_t threads;

@@ -5,6 +5,7 @@
 
 #include "base/clock.h"
 #include "base/numbers.h"
+#include "cli/capture.h"
 #include "cli/recommendation.h"
 #include "cli/text.h"
 
@@ -126,6 +127,7 @@ static void print_costs(const gb_run_options *options, const gb_run_result *resu
            gb_count_of(totals->joins, "join", "joins").text,
            gb_count_of(totals->leaves, "leave", "leaves").text, gb_count(result->groups_peak).text,
            gb_count(options->node.groups).text);
+    gb_print_run_capture(options, result);
 }
 
 void gb_print_federation_costs(const gb_run_options *options, const gb_run_result *result)

@@ -8,6 +8,7 @@
 #include "base/random.h"
 #include "base/slots.h"
 #include "base/timers.h"
+#include "netsim/bystander.h"
 #include "netsim/faults.h"
 #include "netsim/groups.h"
 #include "netsim/queue.h"
@@ -50,6 +51,7 @@ struct gb_netsim {
     GB_ARRAY(uint32_t) touched; /* Hosts, since the last run. */
     gb_timers deadlines;
     gb_netsim_alarm alarm;
+    gb_bystander bystander; /* All zeros if there is none. */
     gb_streams streams;
     gb_datagram_queue in_flight;
     uint16_t depth; /* For the datagrams that are sent now. */
@@ -96,6 +98,13 @@ static inline gb_address gb_host_address(uint32_t host)
     gb_address address = {.port = 1};
     memcpy(address.host, &host, sizeof host);
     return address;
+}
+
+static inline uint32_t gb_host_at(const gb_address *address)
+{
+    uint32_t host;
+    memcpy(&host, address->host, sizeof host);
+    return host;
 }
 
 static inline void gb_host_count_datagram(gb_host *host)

@@ -45,6 +45,13 @@ static void transmit(gb_host *host, bool is_multicast, uint32_t destination, con
         gb_host_breach(host, "sent a datagram that is too long");
         return;
     }
+    if (net->bystander.see) {
+        const gb_sighting sighting = {host->number, destination, is_multicast, bytes, size};
+        net->bystander.see(net->bystander.self, net->now_ns, &sighting);
+        if (!is_multicast && destination == GB_BYSTANDER) {
+            return;
+        }
+    }
     const gb_datagram header = {.arrival_ns = net->now_ns + net->options.latency_ns,
                                 .sender = host->number,
                                 .destination = destination,
@@ -70,10 +77,10 @@ static void multicast(void *driver, gb_group group, const uint8_t *bytes, size_t
 static void unicast(void *driver, const gb_address *to, const uint8_t *bytes, size_t size)
 {
     gb_host *host = driver;
-    uint32_t destination;
-    memcpy(&destination, to->host, sizeof destination);
-    bool is_known =
-        destination < host->net->hosts.count || destination <= host->net->last_listed_host;
+    const uint32_t destination = gb_host_at(to);
+    const gb_netsim *net = host->net;
+    bool is_known = destination < net->hosts.count || destination <= net->last_listed_host ||
+                    (destination == GB_BYSTANDER && net->bystander.see);
     if (!is_known || to->port != gb_host_address(destination).port) {
         gb_host_breach(host, "sent to an address that no host ever had");
         return;
@@ -110,6 +117,9 @@ static void join(void *driver, gb_group group)
         host->groups_joined++;
         net->counters.joins++;
         net->counters.groups_peak = GB_MAX(net->counters.groups_peak, net->groups.in_use);
+        if (net->bystander.see_join) {
+            net->bystander.see_join(net->bystander.self, host->number);
+        }
     }
 }
 

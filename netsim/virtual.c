@@ -126,6 +126,12 @@ static void step(gb_host *host)
     }
 }
 
+static inline uint64_t bystander_due_ns(const gb_netsim *net)
+{
+    const gb_bystander *bystander = &net->bystander;
+    return bystander->deadline_ns ? bystander->deadline_ns(bystander->self) : GB_NEVER;
+}
+
 /* What is due first of all but datagrams, which must be due now. */
 static void run_timer(gb_netsim *net)
 {
@@ -134,6 +140,8 @@ static void run_timer(gb_netsim *net)
         gb_streams_run_next(net);
     } else if (gb_timers_take_due(&net->deadlines, net->now_ns, &host)) {
         step(gb_netsim_host(net, host));
+    } else if (bystander_due_ns(net) <= net->now_ns) {
+        net->bystander.step(net->bystander.self, net->now_ns);
     } else {
         net->alarm.due_ns = GB_NEVER;
         net->alarm.ring(net->alarm.context);
@@ -146,6 +154,7 @@ static bool run_next_event(gb_netsim *net, uint64_t until_ns)
     const gb_datagram *datagram = gb_datagram_queue_front(&net->in_flight);
     uint64_t timer_ns = GB_MIN(gb_timers_next_ns(&net->deadlines), net->alarm.due_ns);
     timer_ns = GB_MIN(timer_ns, gb_timers_next_ns(&net->streams.due));
+    timer_ns = GB_MIN(timer_ns, bystander_due_ns(net));
     timer_ns = GB_MAX(timer_ns, net->now_ns);
     uint64_t limit_ns = GB_MIN(timer_ns, until_ns);
     bool is_arriving = datagram && datagram->arrival_ns <= limit_ns;

@@ -193,10 +193,8 @@ static gb_status gather(socket_run *run, gb_error *err)
     gb_counters counters;
     gb_status status = gb_run_coordinator_stop(&run->coordinator, &counters, err);
     gb_run_add_coordinator(&job->result, &counters);
-    if (status == GB_OK && run->venue.read_wire) {
-        status = run->venue.read_wire(run->venue.context, &job->result, job->options.details, err);
-    }
-    return status;
+    return status == GB_OK ? gb_venue_finish(&run->venue, &job->result, job->options.details, err)
+                           : status;
 }
 
 static gb_status play(socket_run *run, gb_error *err)
@@ -250,7 +248,7 @@ gb_status gb_federate_on_sockets(gb_federation_job *job, gb_error *err)
     gb_status status = gb_venue_open(&job->options, nodes, &run.venue, err);
     if (status == GB_OK) {
         status = play(&run, err);
-        run.venue.close(run.venue.context);
+        gb_venue_close(&run.venue);
     }
     munmap(run.board, size);
     return status;

@@ -189,6 +189,10 @@ gb_status gb_federate_virtually(gb_federation_job *job, gb_error *err)
     }
     gb_status status = gb_simulate_network((gb_netsim_options){.seed = job->options.seed},
                                            &job->options.faults, &run.net, err);
+    gb_tap *tap = NULL;
+    if (status == GB_OK) {
+        status = gb_start_tap(&job->options, run.net, &tap, err);
+    }
     if (status == GB_OK) {
         status = play(&run, err);
     }
@@ -200,6 +204,7 @@ gb_status gb_federate_virtually(gb_federation_job *job, gb_error *err)
             plan->program->destroy(run.nodes[number].self);
         }
     }
+    status = gb_end_tap(tap, status, &job->result, err);
     gb_netsim_destroy(run.net);
     gb_timers_free(&run.turns);
     GB_ARRAY_FREE(&run.round);

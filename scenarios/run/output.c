@@ -8,7 +8,7 @@
 
 #include "base/error.h"
 
-static bool is_same_file(const char *path, const char *other_path)
+bool gb_is_same_file(const char *path, const char *other_path)
 {
     struct stat other;
     int result =
@@ -20,7 +20,7 @@ static bool is_same_file(const char *path, const char *other_path)
 
 bool gb_outputs_collide(const gb_output *one, const gb_output *other)
 {
-    return one->file && other->file && is_same_file(one->path, other->path);
+    return one->file && other->file && gb_is_same_file(one->path, other->path);
 }
 
 static gb_status cannot_write(const char *path, gb_status code, gb_error *err)
@@ -34,7 +34,7 @@ gb_status gb_output_open(const char *path, const char *other_path, gb_output *ou
     if (!path) {
         return GB_OK;
     }
-    if (other_path && is_same_file(path, other_path)) {
+    if (other_path && gb_is_same_file(path, other_path)) {
         return gb_fail(err, GB_ERR_INVALID_ARGUMENT,
                        "writing %s would overwrite the input; name another file", path);
     }
@@ -62,6 +62,12 @@ gb_status gb_output_begin(const gb_output *output, gb_error *err)
         return cannot_write(output->path, GB_ERR_SYSTEM, err);
     }
     return GB_OK;
+}
+
+gb_status gb_output_open_empty(const char *path, int *fd, gb_error *err)
+{
+    *fd = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+    return *fd < 0 ? cannot_write(path, GB_ERR_INVALID_ARGUMENT, err) : GB_OK;
 }
 
 void gb_output_abandon(gb_output *output)

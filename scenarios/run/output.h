@@ -18,6 +18,12 @@ typedef struct gb_output {
  * other_path, under whatever name. other_path may be NULL, or "-" for standard input. */
 gb_status gb_output_open(const char *path, const char *other_path, gb_output *out, gb_error *err);
 
+/* For a file that is of use however the run ends: creates or empties it at once. */
+gb_status gb_output_open_empty(const char *path, int *fd, gb_error *err);
+
+/* True if both name one regular file. other_path may be "-" for standard input. */
+bool gb_is_same_file(const char *path, const char *other_path);
+
 /* True if both are open, and are one file. */
 bool gb_outputs_collide(const gb_output *one, const gb_output *other);
 

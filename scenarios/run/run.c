@@ -14,7 +14,7 @@
 
 typedef struct network {
     gb_network_info info; /* First, so that a pointer to it leads back here. */
-    gb_status (*open)(const gb_run_options *options, uint32_t nodes, gb_venue *out, gb_error *err);
+    gb_venue_opener *open;
 } network;
 
 static const network networks[] = {
@@ -38,9 +38,9 @@ const gb_network_info *gb_network_at(size_t position)
     return position < GB_COUNT_OF(networks) ? &networks[position].info : NULL;
 }
 
-gb_status gb_venue_open(const gb_run_options *options, uint32_t nodes, gb_venue *out, gb_error *err)
+gb_venue_opener *gb_venue_opener_of(const gb_network_info *info)
 {
-    return ((const network *)options->network)->open(options, nodes, out, err);
+    return ((const network *)info)->open;
 }
 
 const char *gb_transport_name(gb_transport transport)
@@ -86,13 +86,21 @@ gb_status gb_run_check_options(const gb_run_options *options, gb_error *err)
                        net->name, fault,
                        gb_fault_beyond(&options->faults, GB_KERNEL_FAULTS) ? "" : " or --net lab");
     }
+    if (options->beside && gb_venue_opener_of(net) != gb_open_lab) {
+        return gb_fail(err, GB_ERR_INVALID_ARGUMENT,
+                       "--beside starts a program on a host of the lab; add --net lab");
+    }
     return GB_OK;
 }
 
 gb_status gb_run_check_size(size_t nodes, const gb_run_options *options, gb_error *err)
 {
     const gb_network_info *net = options->network;
-    uint32_t max_nodes = net->max_nodes - options->uses_rti; /* The coordinator takes a place. */
+    /* A coordinator takes a place, and in a lab so does whatever watches. */
+    uint32_t max_nodes = net->max_nodes - options->uses_rti;
+    if (gb_venue_opener_of(net) == gb_open_lab) {
+        max_nodes -= (uint32_t)(options->beside != NULL) + (options->capture_path != NULL);
+    }
     if (nodes > max_nodes) {
         return gb_fail(err, GB_ERR_LIMIT,
                        "there are %zu nodes, and --net %s runs at most %u; put several entities on "

@@ -6,6 +6,7 @@
 
 #include "ddm/filter_list.h"
 #include "guardband/ddm.h"
+#include "netsim/capture/tally.h"
 #include "scenarios/run/actors/actor.h"
 #include "scenarios/run/faults.h"
 #include "scenarios/run/scenario.h"
@@ -68,6 +69,10 @@ typedef struct gb_run_options {
     FILE *deliveries; /* Takes a step for each delivery. May be NULL. The caller checks ferror. */
     gb_run_details *details; /* Empty, for the run to fill in. May be NULL. */
     gb_observer observer;
+
+    const char *capture_path; /* Of a pcap file to write, with a recording. May be NULL. */
+    const char *beside;       /* A command for a further host of a lab. May be NULL. */
+    double beside_after_s;    /* On the host's clock. */
 } gb_run_options;
 
 gb_run_options gb_run_defaults(void);
@@ -104,6 +109,9 @@ typedef struct gb_run_result {
     uint64_t coordinator_messages; /* That it wrote or read. */
 
     gb_wire_count wire; /* Of all veths. */
+
+    bool has_capture;
+    gb_capture_tally capture;
 } gb_run_result;
 
 const char *gb_transport_name(gb_transport transport);

@@ -329,10 +329,15 @@ gb_status gb_play_virtual(gb_run_job *job, gb_error *err)
     if (status == GB_OK) {
         status = gb_player_init(job->scenario, GB_EVERY_NODE, &run.player, err);
     }
+    gb_tap *tap = NULL;
+    if (status == GB_OK) {
+        status = gb_start_tap(&job->options, run.net, &tap, err);
+    }
     if (status == GB_OK) {
         status = play(&run, err);
     }
     gb_player_free(&run.player);
+    status = gb_end_tap(tap, status, &job->result, err);
     gb_netsim_destroy(run.net);
     GB_ARRAY_FREE(&run.hosts);
     GB_ARRAY_FREE(&run.with_news);

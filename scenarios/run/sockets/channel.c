@@ -60,7 +60,8 @@ void gb_channel_release(const gb_channel *channel)
     close(channel->lock_fd);
 }
 
-gb_status gb_channel_count_groups(const gb_channel *channel, uint32_t *count, gb_error *err)
+gb_status gb_channel_count_groups(const gb_channel *channel, uint32_t onlookers, uint32_t *count,
+                                  gb_error *err)
 {
     FILE *file = fopen(memberships_path, "re");
     if (!file) {
@@ -71,9 +72,12 @@ gb_status gb_channel_count_groups(const gb_channel *channel, uint32_t *count, gb
     bool is_counted[GB_MAX_GROUPS] = {false};
     *count = 0;
     for (char line[256]; fgets(line, sizeof line, file);) {
-        /* Under each interface, a group's line is indented, and starts with its raw address. */
-        uint32_t group = ntohl((uint32_t)strtoul(line, NULL, 16)) - channel->first_group;
-        if (line[0] == '\t' && group < GB_MAX_GROUPS && !is_counted[group]) {
+        /* Under each interface, a group's line is indented, and starts with its raw address and
+         * the number of its members. */
+        char *members;
+        uint32_t group = ntohl((uint32_t)strtoul(line, &members, 16)) - channel->first_group;
+        if (line[0] == '\t' && group < GB_MAX_GROUPS && !is_counted[group] &&
+            strtoul(members, NULL, 10) > onlookers) {
             is_counted[group] = true;
             ++*count;
         }

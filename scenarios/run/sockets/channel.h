@@ -19,7 +19,9 @@ typedef struct gb_channel {
 gb_status gb_channel_claim(gb_channel *out, gb_error *err);
 void gb_channel_release(const gb_channel *channel);
 
-/* Asks the kernel how many of the channel's groups have a member now. */
-gb_status gb_channel_count_groups(const gb_channel *channel, uint32_t *count, gb_error *err);
+/* Asks the kernel how many of the channel's groups have a member now, beyond so many that are in
+ * every group. */
+gb_status gb_channel_count_groups(const gb_channel *channel, uint32_t onlookers, uint32_t *count,
+                                  gb_error *err);
 
 #endif

@@ -214,9 +214,9 @@ gb_status gb_play_sockets(gb_run_job *job, gb_error *err)
         return status;
     }
     status = play_at(job, &venue, err);
-    if (status == GB_OK && venue.read_wire) {
-        status = venue.read_wire(venue.context, &job->result, job->options.details, err);
+    if (status == GB_OK) {
+        status = gb_venue_finish(&venue, &job->result, job->options.details, err);
     }
-    venue.close(venue.context);
+    gb_venue_close(&venue);
     return status;
 }

@@ -1,0 +1,276 @@
+#include "cli/capture.h"
+
+#include <signal.h>
+
+#include "base/numbers.h"
+#include "cli/display.h"
+#include "cli/interrupt.h"
+#include "cli/json_values.h"
+#include "cli/text.h"
+#include "scenarios/run/output.h"
+#include "scenarios/run/sockets/guest.h"
+
+#define MOST_NAMED_NODES 20
+
+/* It is kept until the file is known to be complete. */
+typedef struct summary {
+    gb_capture_tally tally;
+    double seconds;
+    gb_live_ending ending;
+    uint32_t groups;
+    GB_ARRAY(gb_asked_node) amiss;
+} summary;
+
+static const struct {
+    const char *key;
+    const char *words;
+} endings[] = {
+    [GB_LIVE_GOES_ON] = {"", ""},
+    [GB_LIVE_WAS_STOPPED] = {"signal", "until it was interrupted"},
+    [GB_LIVE_TIME_IS_UP] = {"duration", "until its time was up"},
+    [GB_LIVE_FILE_IS_FULL] = {"size", "until the file was full"},
+};
+
+static gb_phrase size_of(uint64_t bytes)
+{
+    static const char *const units[] = {"kB", "MB", "GB", "TB"};
+    if (bytes < 1000) {
+        return gb_count_of(bytes, "byte", "bytes");
+    }
+    size_t unit = 0;
+    double amount = (double)bytes / 1000;
+    for (; amount >= 999.95 && unit + 1 < GB_COUNT_OF(units); unit++) {
+        amount /= 1000;
+    }
+    gb_phrase phrase;
+    snprintf(phrase.text, sizeof phrase.text, "%.1f %s", amount, units[unit]);
+    return phrase;
+}
+
+static gb_phrase id_of(const gb_asked_node *node)
+{
+    return gb_digest(node->peer.id.value);
+}
+
+static void announce(const gb_station *station)
+{
+    fprintf(stderr, "Capturing on %s to ", station->interface);
+    gb_print_safely(stderr, station->path);
+    fprintf(stderr, "%s. Ctrl-C ends it.\n", station->is_passive ? ", and asking no node" : "");
+    fflush(stderr);
+}
+
+static void show_count(const gb_live *live)
+{
+    const gb_capture_tally tally = gb_live_tally(live);
+    fprintf(stderr, "\r%.0f s: %s, %s, %s dropped", gb_live_seconds(live),
+            gb_count_of(tally.packets, "packet", "packets").text, size_of(tally.bytes).text,
+            gb_count(tally.dropped).text);
+    if (tally.nodes > 0) {
+        fprintf(stderr, "; %u of %s recorded", tally.nodes_recorded,
+                gb_count_of(tally.nodes, "node", "nodes").text);
+    }
+    fputs("\033[K", stderr);
+    fflush(stderr);
+}
+
+static gb_status listen_to_the_end(gb_live *live, gb_error *err)
+{
+    const bool shows_count = gb_stderr_is_terminal();
+    gb_status status = GB_OK;
+    while (status == GB_OK && !gb_live_has_ended(live)) {
+        if (gb_is_interrupted()) {
+            gb_live_stop(live);
+        }
+        status = gb_live_attend(live, err);
+        if (shows_count) {
+            show_count(live);
+        }
+    }
+    if (shows_count) {
+        fputs("\r\033[K", stderr);
+        fflush(stderr);
+    }
+    gb_forget_interrupt(); /* It is the usual way to end. */
+    return status;
+}
+
+static gb_status sum_up(const gb_station *station, summary *out, gb_error *err)
+{
+    *out = (summary){.tally = gb_live_tally(station->live),
+                     .seconds = gb_live_seconds(station->live),
+                     .ending = gb_live_ending_of(station->live),
+                     .groups = station->groups.count};
+    for (size_t i = 0; i < out->tally.nodes; i++) {
+        const gb_asked_node *node = gb_asker_node_at(gb_live_asker(station->live), i);
+        if (gb_asked_node_trouble(node) && !GB_PUSH(&out->amiss, *node)) {
+            return gb_fail_no_memory(err);
+        }
+    }
+    return GB_OK;
+}
+
+static bool print_json(const gb_request *request, const gb_station *station, const summary *sum)
+{
+    json_t *missing = json_array();
+    GB_EACH (const gb_asked_node, node, &sum->amiss) {
+        gb_json_append(&missing, json_pack("{s:s, s:s, s:s}", "node", id_of(node).text, "address",
+                                           gb_packet_address_text(&node->peer.address).text,
+                                           "reason", gb_asked_node_trouble(node)));
+    }
+    const gb_capture_tally *tally = &sum->tally;
+    return gb_json_print(json_pack(
+        "{s:o, s:o, s:f, s:s, s:I, s:I, s:I, s:I, s:b, s:I, s:I, s:o}", "file",
+        gb_json_text(station->path), "interface", gb_json_text(station->interface), "seconds",
+        (double)(uint64_t)(1000 * sum->seconds) / 1000, "ended_by", endings[sum->ending].key,
+        "packets", (json_int_t)tally->packets, "bytes", (json_int_t)tally->bytes, "dropped",
+        (json_int_t)tally->dropped, "groups_joined", (json_int_t)sum->groups, "payloads",
+        request->capture.payloads && !station->is_passive, "nodes", (json_int_t)tally->nodes,
+        "nodes_recorded", (json_int_t)tally->nodes_recorded, "missing", missing));
+}
+
+static void print_table(const gb_request *request, const gb_station *station, const summary *sum)
+{
+    const gb_capture_tally *tally = &sum->tally;
+    fputs("File          ", stdout);
+    gb_print_safely(stdout, station->path);
+    printf(", %s\n", size_of(tally->bytes).text);
+    printf("Listened      on %s, in %s, for %s, %s\n", station->interface,
+           gb_count_of(sum->groups, "group", "groups").text, gb_duration(sum->seconds).text,
+           endings[sum->ending].words);
+    printf("Packets       %s, and %s dropped by the kernel\n", gb_count(tally->packets).text,
+           gb_count(tally->dropped).text);
+    if (station->is_passive) {
+        puts("Recording     none was asked for");
+    } else if (tally->nodes == 0) {
+        puts("Recording     none, since no guardband node was heard");
+    } else {
+        printf("Recording     %s of %s, %s payloads\n", gb_count(tally->nodes_recorded).text,
+               gb_count_of(tally->nodes, "node", "nodes").text,
+               request->capture.payloads ? "with" : "without");
+    }
+}
+
+static void warn_of_drops(const gb_capture_tally *tally, const char *remedy)
+{
+    if (tally->dropped > 0) {
+        gb_warn("the kernel dropped %s before the capture read them, and nodes sent again only "
+                "those of their recordings; %s",
+                gb_count_of(tally->dropped, "packet", "packets").text, remedy);
+    }
+}
+
+static void warn_of_troubles(const summary *sum)
+{
+    warn_of_drops(&sum->tally, "write to a faster disk, or keep less with --only");
+    for (size_t i = 0; i < GB_MIN(sum->amiss.count, MOST_NAMED_NODES); i++) {
+        const gb_asked_node *node = &sum->amiss.items[i];
+        gb_warn("node %s at %s %s", id_of(node).text,
+                gb_packet_address_text(&node->peer.address).text, gb_asked_node_trouble(node));
+    }
+    if (sum->amiss.count > MOST_NAMED_NODES) {
+        gb_warn("%s more are not fully recorded; --json names them all",
+                gb_count(sum->amiss.count - MOST_NAMED_NODES).text);
+    }
+}
+
+static gb_status report(const gb_request *request, const gb_station *station, gb_error *err)
+{
+    summary sum;
+    gb_status status = sum_up(station, &sum, err);
+    if (status == GB_OK && !request->wants_json) {
+        print_table(request, station, &sum);
+    } else if (status == GB_OK && !print_json(request, station, &sum)) {
+        status = gb_fail_no_memory(err);
+    }
+    if (status == GB_OK) {
+        warn_of_troubles(&sum);
+    }
+    GB_ARRAY_FREE(&sum.amiss);
+    return status;
+}
+
+gb_status gb_command_capture(const gb_request *request, gb_error *err)
+{
+    gb_capture_orders orders = request->capture;
+    orders.path = request->file;
+    if (orders.path && strcmp(orders.path, "-") == 0) {
+        return gb_fail(err, GB_ERR_INVALID_ARGUMENT,
+                       "standard output is for the summary; name a file, or a pipe that mkfifo has "
+                       "made");
+    }
+    signal(SIGPIPE, SIG_IGN);
+    gb_catch_interrupts();
+    gb_station station;
+    gb_status status = gb_station_open(&orders, &station, err);
+    if (status == GB_OK) {
+        if (station.is_passive && orders.payloads) {
+            gb_warn("--payloads has no effect, since no node is asked to record");
+        }
+        announce(&station);
+        status = listen_to_the_end(station.live, err);
+    }
+    if (status == GB_OK) {
+        status = report(request, &station, err);
+    }
+    const gb_status closing = gb_station_close(&station, status == GB_OK ? err : NULL);
+    return status == GB_OK ? closing : status;
+}
+
+static gb_status check_capture_path(const gb_request *request, gb_error *err)
+{
+    const char *path = request->run.capture_path;
+    if (gb_request_has(request, "node")) {
+        return gb_fail(err, GB_ERR_INVALID_ARGUMENT,
+                       "--capture is for a run that makes its own network; with --node, run "
+                       "'guardband capture' on one of the hosts");
+    }
+    const char *const others[] = {request->file, request->deliveries_path, request->trace_path,
+                                  request->events_path};
+    for (size_t i = 0; i < GB_COUNT_OF(others); i++) {
+        if (others[i] && (strcmp(path, others[i]) == 0 || gb_is_same_file(path, others[i]))) {
+            return gb_fail(err, GB_ERR_INVALID_ARGUMENT,
+                           "--capture %.300s would overwrite %s; name another file", path,
+                           i == 0 ? "the input" : "another of the run's files");
+        }
+    }
+    return GB_OK;
+}
+
+gb_status gb_check_capture_request(const gb_request *request, gb_error *err)
+{
+    const gb_run_options *run = &request->run;
+    if (!run->beside && gb_request_has(request, "beside-after")) {
+        return gb_fail(err, GB_ERR_INVALID_ARGUMENT,
+                       "--beside-after has nothing to start; add --beside COMMAND");
+    }
+    const gb_status status = run->beside ? gb_guest_check(run->beside, err) : GB_OK;
+    return status == GB_OK && run->capture_path ? check_capture_path(request, err) : status;
+}
+
+void gb_print_run_capture(const gb_run_options *options, const gb_run_result *result)
+{
+    if (result->has_capture) {
+        const gb_capture_tally *tally = &result->capture;
+        fputs("Capture       ", stdout);
+        gb_print_safely(stdout, options->capture_path);
+        printf(": %s, %s, %s recorded\n", gb_count_of(tally->packets, "packet", "packets").text,
+               size_of(tally->bytes).text,
+               gb_count_of(tally->nodes_recorded, "node", "nodes").text);
+    }
+}
+
+void gb_warn_of_run_capture(const gb_run_result *result)
+{
+    const gb_capture_tally *tally = &result->capture;
+    warn_of_drops(tally, "lower --speedup");
+    if (tally->nodes_amiss > 0) {
+        gb_warn("the capture lacks the recording of %s, or part of it; 'guardband inspect' says "
+                "which",
+                gb_count_of(tally->nodes_amiss, "node", "nodes").text);
+    }
+    if (tally->lacks_unicasts) {
+        gb_warn("without the capability CAP_NET_RAW, the capture has the recording and the "
+                "multicasts, but no unicast between nodes; --net lab gives them all");
+    }
+}

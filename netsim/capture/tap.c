@@ -1,0 +1,157 @@
+#include "netsim/capture/tap.h"
+
+#include <unistd.h>
+
+#include "base/error.h"
+#include "ddm/config/values.h"
+#include "netsim/network.h"
+
+#define FIRST_HOST UINT32_C(0x0a4d0001)  /* 10.77.0.1 */
+#define OWN_HOST UINT32_C(0x0a4c0001)    /* 10.76.0.1 */
+#define FIRST_GROUP UINT32_C(0xefc00000) /* 239.192.0.0 */
+#define FIRST_PORT 17400
+#define UNICAST_PORT (FIRST_PORT + GB_NETWORK_PORTS)
+
+/* So that a run always gives the same file. */
+#define ASKER_SEED 1
+
+struct gb_tap {
+    gb_netsim *net;
+    gb_capture_writer *writer;
+    gb_asker *asker;
+
+    /* A node may join groups and never send. It then gets the asker's first sweep, alone. */
+    GB_ARRAY(uint8_t) sweep;
+    GB_ARRAY(bool) is_met; /* By host. */
+    GB_ARRAY(uint32_t) to_greet;
+    bool is_short_of_memory;
+};
+
+static gb_address address_of(uint32_t host)
+{
+    return gb_packet_address(host == GB_BYSTANDER ? OWN_HOST : FIRST_HOST + host, UNICAST_PORT);
+}
+
+static void write_down(const gb_tap *tap, const gb_sighting *sighting)
+{
+    const uint32_t to = sighting->destination;
+    const gb_packet packet = {
+        .time_ns = gb_netsim_now_ns(tap->net),
+        .from = address_of(sighting->sender),
+        .to = sighting->is_multicast
+                  ? gb_packet_address(FIRST_GROUP + to, FIRST_PORT + to % GB_NETWORK_PORTS)
+                  : address_of(to),
+        .bytes = sighting->bytes,
+        .size = sighting->size};
+    gb_capture_write_packet(tap->writer, &packet);
+}
+
+static void see(void *self, uint64_t now_ns, const gb_sighting *sighting)
+{
+    const gb_tap *tap = self;
+    write_down(tap, sighting);
+    const gb_address from = gb_host_address(sighting->sender);
+    gb_asker_see(tap->asker, now_ns, &from, sighting->bytes, sighting->size);
+}
+
+static void see_join(void *self, uint32_t host)
+{
+    gb_tap *tap = self;
+    if (!GB_EXTEND(&tap->is_met, host + 1)) {
+        tap->is_short_of_memory = true;
+    } else if (!tap->is_met.items[host]) {
+        tap->is_met.items[host] = true;
+        tap->is_short_of_memory |= !GB_PUSH(&tap->to_greet, host);
+    }
+}
+
+static void whisper(const gb_tap *tap, uint32_t host, const uint8_t *bytes, size_t size)
+{
+    write_down(tap, &(gb_sighting){GB_BYSTANDER, host, false, bytes, size});
+    gb_netsim_whisper(tap->net, host, bytes, size);
+}
+
+static void unicast(void *tap, const gb_address *to, const uint8_t *bytes, size_t size)
+{
+    whisper(tap, gb_host_at(to), bytes, size);
+}
+
+static void keep_sweep(void *self, gb_group group, const uint8_t *bytes, size_t size)
+{
+    (void)group;
+    gb_tap *tap = self;
+    if (tap->sweep.count > 0) {
+        return;
+    }
+    if (GB_EXTEND(&tap->sweep, size)) {
+        memcpy(tap->sweep.items, bytes, size);
+    } else {
+        tap->is_short_of_memory = true;
+    }
+}
+
+static uint64_t deadline_ns(const void *self)
+{
+    const gb_tap *tap = self;
+    return tap->to_greet.count > 0 ? 0 : gb_asker_deadline_ns(tap->asker);
+}
+
+static void step(void *self, uint64_t now_ns)
+{
+    gb_tap *tap = self;
+    if (gb_asker_deadline_ns(tap->asker) <= now_ns) {
+        gb_asker_step(tap->asker, now_ns);
+    }
+    for (size_t i = 0; i < tap->to_greet.count; i++) {
+        whisper(tap, tap->to_greet.items[i], tap->sweep.items, tap->sweep.count);
+    }
+    tap->to_greet.count = 0;
+}
+
+static void destroy(gb_tap *tap)
+{
+    gb_asker_destroy(tap->asker);
+    GB_ARRAY_FREE(&tap->sweep);
+    GB_ARRAY_FREE(&tap->is_met);
+    GB_ARRAY_FREE(&tap->to_greet);
+    free(tap);
+}
+
+gb_status gb_tap_open(gb_netsim *net, int fd, const char *name, gb_tap **out, gb_error *err)
+{
+    gb_tap *tap = calloc(1, sizeof *tap);
+    if (!tap) {
+        close(fd);
+        return gb_fail_no_memory(err);
+    }
+    tap->net = net;
+    const gb_asker_options options = {.seed = ASKER_SEED, .groups = 1, .payloads = true};
+    const gb_port port = {.driver = tap,
+                          .multicast = keep_sweep,
+                          .unicast = unicast,
+                          .datagram_bytes = net->options.datagram_bytes};
+    gb_status status = gb_capture_create_on(fd, name, GB_LINK_ETHERNET, &tap->writer, err);
+    if (status == GB_OK && (status = gb_asker_create(&options, &port, &tap->asker, err)) != GB_OK) {
+        (void)gb_capture_end(tap->writer, NULL);
+    }
+    if (status != GB_OK) {
+        destroy(tap);
+        return status;
+    }
+    gb_netsim_set_bystander(net, &(gb_bystander){tap, see, see_join, deadline_ns, step});
+    *out = tap;
+    return GB_OK;
+}
+
+gb_status gb_tap_close(gb_tap *tap, gb_capture_tally *tally, gb_error *err)
+{
+    gb_netsim_set_bystander(tap->net, &(gb_bystander){0});
+    *tally = gb_tally_capture(tap->writer, tap->asker);
+    gb_status status = gb_capture_end(tap->writer, err);
+    if (status == GB_OK) {
+        status =
+            tap->is_short_of_memory ? gb_fail_no_memory(err) : gb_asker_health(tap->asker, err);
+    }
+    destroy(tap);
+    return status;
+}
