@@ -7,6 +7,7 @@
 #include "cli/interrupt.h"
 #include "cli/json.h"
 #include "cli/notices.h"
+#include "cli/overheard.h"
 #include "cli/recommendation.h"
 #include "cli/tables.h"
 #include "cli/text.h"
@@ -204,6 +205,24 @@ static gb_status report_tuning(const workspace *work, const gb_tuning *tuning, g
     return status;
 }
 
+/* The refusal stands if a file was asked for, since there is nothing to put in it. */
+static gb_status tell_what_was_overheard(const workspace *work, gb_status refusal, gb_error *err)
+{
+    const gb_request *request = work->request;
+    if (!request->wants_json) {
+        gb_print_overheard(&work->input.overheard);
+    } else if (!gb_print_overheard_json(&work->input.overheard)) {
+        return gb_fail_no_memory(err);
+    }
+    if (request->config_path || gb_request_has(request, "report")) {
+        return refusal;
+    }
+    if (request->wants_json) {
+        gb_warn("%s", err->message);
+    }
+    return GB_OK;
+}
+
 gb_status gb_command_tune(const gb_request *request, gb_error *err)
 {
     workspace work = {.request = request, .options = request->run};
@@ -214,6 +233,11 @@ gb_status gb_command_tune(const gb_request *request, gb_error *err)
         request->config_path ? gb_check_settings_path(request->config_path, err) : GB_OK;
     if (status == GB_OK) {
         status = load(&work, err);
+    }
+    if (work.input.kind == GB_INPUT_UNRECORDED) {
+        status = tell_what_was_overheard(&work, status, err);
+        release(&work);
+        return status;
     }
     if (status == GB_OK) {
         status = prepare(&work, err);

@@ -1,14 +1,85 @@
 #include "scenarios/input/input.h"
 
+#include <inttypes.h>
+
+#include "base/error.h"
+#include "netsim/capture/reading.h"
+#include "scenarios/dis/collector.h"
 #include "scenarios/trace/read.h"
 
 /* Takes over a trace that was made with the given outcome. */
-static gb_status compile(gb_status status, gb_trace *trace, gb_run_input *out, gb_error *err)
+static gb_status compile(gb_status status, const gb_source *source, gb_trace *trace,
+                         gb_run_input *out)
 {
     if (status == GB_OK) {
-        status = gb_script_from_trace(trace, &out->script, err);
+        gb_error cause;
+        status = gb_script_from_trace(trace, &out->script, &cause);
+        if (status == GB_ERR_INVALID_INPUT) {
+            gb_source_error(source, GB_WHOLE_FILE, "%s", cause.message);
+        } else if (status != GB_OK) {
+            status = gb_fail_no_memory(source->err);
+        }
     }
     gb_trace_free(trace);
+    return status;
+}
+
+/* A capture is read once, since it may be a pipe, so each of these is shown every datagram. */
+typedef struct collectors {
+    gb_dis_collector *dis;
+    uint64_t datagrams;
+} collectors;
+
+static gb_status collect(const gb_source *source, FILE *stream, collectors *all,
+                         gb_overheard *overheard)
+{
+    gb_capture_reader *reader;
+    gb_status status = gb_capture_open_stream(stream, source->name, &reader, source->err);
+    if (status != GB_OK) {
+        return status;
+    }
+    for (gb_packet packet; gb_capture_next(reader, &packet); all->datagrams++) {
+        if (!gb_dis_collector_add(all->dis, &packet)) {
+            gb_overheard_add(overheard, &packet);
+        }
+    }
+    status = gb_capture_finish(reader, source->warn, source->warn_context, source->err);
+    gb_capture_close(reader);
+    return status == GB_OK && overheard->is_short_of_memory ? gb_fail_no_memory(source->err)
+                                                            : status;
+}
+
+static gb_status choose(const gb_source *source, const collectors *all, gb_run_input *out)
+{
+    const bool has_dis = gb_dis_collector_has_dis(all->dis);
+    if (has_dis) {
+        gb_trace trace;
+        out->kind = GB_INPUT_DIS;
+        return compile(gb_dis_collector_finish(all->dis, source, &trace), source, &trace, out);
+    }
+    if (out->overheard.runs.count > 0) {
+        out->kind = GB_INPUT_UNRECORDED;
+        return gb_reject(
+            source, GB_WHOLE_FILE,
+            "it has guardband's traffic but no recording, and traffic alone hides what "
+            "senders suppressed; record the run with 'guardband capture'");
+    }
+    return gb_reject(source, GB_WHOLE_FILE,
+                     "none of its %" PRIu64 " UDP datagrams is DIS or guardband's; 'guardband "
+                     "inspect' says what it holds",
+                     all->datagrams);
+}
+
+static gb_status read_capture(const gb_source *source, FILE *stream,
+                              const gb_trace_options *options, gb_run_input *out)
+{
+    collectors all = {.dis = gb_dis_collector_create(options)};
+    gb_status status =
+        all.dis ? collect(source, stream, &all, &out->overheard) : gb_fail_no_memory(source->err);
+    if (status == GB_OK) {
+        status = choose(source, &all, out);
+    }
+    gb_dis_collector_destroy(all.dis);
     return status;
 }
 
@@ -16,18 +87,33 @@ gb_status gb_input_open(const char *path, const gb_trace_options *options, gb_ru
                         gb_error *err)
 {
     *out = (gb_run_input){.kind = GB_INPUT_TABLE};
-    gb_trace trace;
-    return compile(gb_trace_read(path, options, &trace, err), &trace, out, err);
+    gb_source source = {.warn = options->warn, .warn_context = options->warn_context, .err = err};
+    FILE *stream;
+    gb_status status = gb_source_open(&source, path, &stream);
+    if (status != GB_OK) {
+        return status;
+    }
+    if (gb_stream_is_capture(stream)) {
+        status = read_capture(&source, stream, options, out);
+    } else {
+        gb_trace trace;
+        status =
+            compile(gb_trace_read_stream(&source, stream, options, &trace), &source, &trace, out);
+    }
+    gb_source_close(stream);
+    return status;
 }
 
 gb_status gb_input_of_battle(const gb_battle *battle, gb_run_input *out, gb_error *err)
 {
     *out = (gb_run_input){.kind = GB_INPUT_TABLE};
+    const gb_source source = {.name = "the battle", .err = err};
     gb_trace trace;
-    return compile(gb_battle_trace(battle, &trace, err), &trace, out, err);
+    return compile(gb_battle_trace(battle, &trace, err), &source, &trace, out);
 }
 
 void gb_input_free(gb_run_input *input)
 {
     gb_script_free(&input->script);
+    gb_overheard_free(&input->overheard);
 }

@@ -4,6 +4,7 @@
 #define GB_SCENARIOS_INPUT_INPUT_H
 
 #include "scenarios/battle/battle.h"
+#include "scenarios/recording/overheard.h"
 #include "scenarios/script/script.h"
 #include "scenarios/trace/options.h"
 
@@ -11,6 +12,7 @@ typedef enum gb_input_kind {
     GB_INPUT_TABLE,
     GB_INPUT_DIS,
     GB_INPUT_RECORDING,
+    GB_INPUT_UNRECORDED, /* Guardband's traffic alone, which gives no script. */
 } gb_input_kind;
 
 /* How a recorded run was set up. */
@@ -23,10 +25,12 @@ typedef struct gb_run_input {
     gb_input_kind kind;
     gb_script script;
     gb_recorded_settings recorded; /* Of a recording. */
+    gb_overheard overheard;        /* Of a capture. */
 } gb_run_input;
 
-/* The path may name a pipe, or be "-" for standard input. On GB_OK the caller frees *out;
- * otherwise it is empty. Whatever is wrong with the file gives GB_ERR_INVALID_INPUT. */
+/* The path may name a pipe, or be "-" for standard input. Whatever the outcome, the caller
+ * frees *out. Whatever is wrong with the file gives GB_ERR_INVALID_INPUT, and so does
+ * GB_INPUT_UNRECORDED. */
 gb_status gb_input_open(const char *path, const gb_trace_options *options, gb_run_input *out,
                         gb_error *err);
 

@@ -1,5 +1,6 @@
 #include "scenarios/table/source.h"
 
+#include <errno.h>
 #include <stdarg.h>
 #include <stdbool.h>
 #include <stdio.h>
@@ -102,5 +103,20 @@ void gb_row_count_warn(const gb_source *source, gb_row_count rows, const char *w
     } else if (rows.count > 1) {
         gb_source_warn(source, rows.first_line, "%s (%zu rows, from this one on); %s", what,
                        rows.count, remedy);
+    }
+}
+
+gb_status gb_source_open(gb_source *source, const char *path, FILE **out)
+{
+    const bool is_standard = strcmp(path, "-") == 0;
+    source->name = is_standard ? "standard input" : path;
+    *out = is_standard ? stdin : fopen(path, "re");
+    return *out ? GB_OK : gb_reject(source, GB_WHOLE_FILE, "%s; check the path", strerror(errno));
+}
+
+void gb_source_close(FILE *stream)
+{
+    if (stream != stdin) {
+        fclose(stream);
     }
 }

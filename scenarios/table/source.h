@@ -4,6 +4,7 @@
 #define GB_SCENARIOS_TABLE_SOURCE_H
 
 #include <stddef.h>
+#include <stdio.h>
 
 #include "guardband/error.h"
 
@@ -24,6 +25,11 @@ __attribute__((format(printf, 3, 4))) void gb_source_error(const gb_source *sour
 /* A macro for the same reason as gb_fail. */
 #define gb_reject(source, line, ...)                                                               \
     (gb_source_error(source, line, __VA_ARGS__), (gb_status)GB_ERR_INVALID_INPUT)
+
+/* Opens a file, a pipe, or standard input for "-", and sets the source's name, which may point to
+ * the path. On GB_OK the caller closes *out. */
+gb_status gb_source_open(gb_source *source, const char *path, FILE **out);
+void gb_source_close(FILE *stream);
 
 /* The start of a text, short enough to leave room for the remedy. */
 typedef struct gb_excerpt {

@@ -102,18 +102,10 @@ static gb_status read_all(const gb_source *source, FILE *file, const char *encod
     return status;
 }
 
-gb_status gb_text_load(const gb_source *source, const char *path, const char *encoding,
-                       gb_text *out)
+gb_status gb_text_load(const gb_source *source, FILE *file, const char *encoding, gb_text *out)
 {
     *out = (gb_text){0};
-    FILE *file = strcmp(path, "-") == 0 ? stdin : fopen(path, "re");
-    if (!file) {
-        return gb_reject(source, GB_WHOLE_FILE, "%s; check the path", strerror(errno));
-    }
     gb_status status = read_all(source, file, encoding, out);
-    if (file != stdin) {
-        fclose(file);
-    }
     if (status == GB_OK) {
         status = gb_text_decode(source, encoding, out);
     }

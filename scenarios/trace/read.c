@@ -1,7 +1,5 @@
 #include "scenarios/trace/read.h"
 
-#include <string.h>
-
 #include "base/error.h"
 #include "scenarios/trace/arrange.h"
 #include "scenarios/trace/collect.h"
@@ -68,29 +66,39 @@ static bool finish(const gb_source *source, const gb_columns *columns, uint32_t 
     return keeps_nodes || gb_trace_fold_nodes(trace, most_nodes);
 }
 
-gb_status gb_trace_read(const char *path, const gb_trace_options *options, gb_trace *out,
-                        gb_error *err)
+gb_status gb_trace_read_stream(const gb_source *source, FILE *stream,
+                               const gb_trace_options *options, gb_trace *out)
 {
-    const gb_source source = {.name = strcmp(path, "-") == 0 ? "standard input" : path,
-                              .warn = options->warn,
-                              .warn_context = options->warn_context,
-                              .err = err};
     *out = (gb_trace){0};
     gb_text text;
     gb_layout layout = {0};
-    gb_status status = gb_text_load(&source, path, options->encoding, &text);
+    gb_status status = gb_text_load(source, stream, options->encoding, &text);
     if (status == GB_OK) {
-        status = read_table(&source, &text, options, &layout, out);
+        status = read_table(source, &text, options, &layout, out);
     }
     GB_ARRAY_FREE(&text);
     if (status == GB_OK && options->has_exercise) {
-        status = keep_exercise(&source, options->exercise, out);
+        status = keep_exercise(source, options->exercise, out);
     }
-    if (status == GB_OK && !finish(&source, &layout.columns, options->nodes, out)) {
-        status = gb_fail_no_memory(err);
+    if (status == GB_OK && !finish(source, &layout.columns, options->nodes, out)) {
+        status = gb_fail_no_memory(source->err);
     }
     if (status != GB_OK) {
         gb_trace_free(out);
+    }
+    return status;
+}
+
+gb_status gb_trace_read(const char *path, const gb_trace_options *options, gb_trace *out,
+                        gb_error *err)
+{
+    *out = (gb_trace){0};
+    gb_source source = {.warn = options->warn, .warn_context = options->warn_context, .err = err};
+    FILE *stream;
+    gb_status status = gb_source_open(&source, path, &stream);
+    if (status == GB_OK) {
+        status = gb_trace_read_stream(&source, stream, options, out);
+        gb_source_close(stream);
     }
     return status;
 }

@@ -2,6 +2,7 @@
 #ifndef GB_SCENARIOS_TRACE_READ_H
 #define GB_SCENARIOS_TRACE_READ_H
 
+#include "scenarios/table/source.h"
 #include "scenarios/trace/options.h"
 #include "scenarios/trace/trace.h"
 
@@ -10,5 +11,9 @@
  * GB_ERR_INVALID_INPUT and "FILE:LINE: cause; remedy". */
 gb_status gb_trace_read(const char *path, const gb_trace_options *options, gb_trace *out,
                         gb_error *err);
+
+/* The same from an open stream. Errors and warnings go to the source. */
+gb_status gb_trace_read_stream(const gb_source *source, FILE *stream,
+                               const gb_trace_options *options, gb_trace *out);
 
 #endif
