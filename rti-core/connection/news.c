@@ -40,7 +40,7 @@ static void receive_peer(gb_rti_node *node, gb_reader *body,
     }
 }
 
-static void receive_for_federate(gb_rti_node *node, gb_frame *frame)
+static void receive_for_federate(gb_rti_node *node, gb_rti_frame *frame)
 {
     gb_reader *body = &frame->body;
     gb_federate *federate = gb_map_pointer(&node->federates_by_handle, gb_read_u32(body));
@@ -68,7 +68,7 @@ static void receive_for_federate(gb_rti_node *node, gb_frame *frame)
     }
 }
 
-static void receive_for_node(gb_rti_node *node, gb_frame *frame)
+static void receive_for_node(gb_rti_node *node, gb_rti_frame *frame)
 {
     gb_reader *body = &frame->body;
     switch (frame->type) {
@@ -115,7 +115,7 @@ static void receive_for_node(gb_rti_node *node, gb_frame *frame)
     }
 }
 
-static void receive_frame(gb_rti *rti, gb_frame *frame)
+static void receive_frame(gb_rti *rti, gb_rti_frame *frame)
 {
     switch (frame->type) {
     case GB_NEWS_ANSWER:
@@ -163,7 +163,7 @@ void gb_rti_receive_stream(gb_rti *rti, uint64_t now_ns, const uint8_t *bytes, s
     rti->word_due_ns = rti->greeting.is_done ? GB_NEVER : rti->word_due_ns;
     gb_put_bytes(&rti->in.buffer, bytes, size);
     const size_t most_bytes = rti->greeting.is_done ? GB_MAX_FRAME_BYTES : GB_MAX_FIRST_FRAME_BYTES;
-    gb_frame frame;
+    gb_rti_frame frame;
     while (rti->loss.code == GB_OK && gb_frames_take(&rti->in, most_bytes, &frame)) {
         /* Messages that were sent before this change come before it. */
         hear_up_to(rti, frame.number > 0 ? frame.number - 1 : 0);

@@ -127,7 +127,7 @@ static gb_status find_subject(gb_ask *ask, uint8_t type)
     return GB_OK;
 }
 
-static void serve(gb_client *client, const gb_frame *frame)
+static void serve(gb_client *client, const gb_rti_frame *frame)
 {
     gb_coordinator *coordinator = client->coordinator;
     gb_error outcome;
@@ -172,7 +172,7 @@ void gb_coordinator_receive(gb_coordinator *coordinator, uint64_t now_ns, gb_str
     }
     coordinator->now_ns = client->heard_ns = now_ns;
     gb_put_bytes(&client->in.buffer, bytes, size);
-    gb_frame frame;
+    gb_rti_frame frame;
     while (!client->is_closing &&
            gb_frames_take(&client->in,
                           client->version ? GB_MAX_FRAME_BYTES : GB_MAX_FIRST_FRAME_BYTES,

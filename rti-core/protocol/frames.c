@@ -41,7 +41,7 @@ static void drop_what_was_taken(gb_frames_in *in)
     in->taken = 0;
 }
 
-bool gb_frames_take(gb_frames_in *in, size_t most_bytes, gb_frame *out)
+bool gb_frames_take(gb_frames_in *in, size_t most_bytes, gb_rti_frame *out)
 {
     gb_reader reader = gb_reader_of(gb_buffer_bytes(&in->buffer));
     if (in->taken > 0) {

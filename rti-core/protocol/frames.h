@@ -110,11 +110,11 @@ static inline size_t gb_frames_last_bytes(const gb_frames_out *out)
 gb_bytes gb_frames_finish(gb_frames_out *out);
 void gb_frames_clear(gb_frames_out *out);
 
-typedef struct gb_frame {
+typedef struct gb_rti_frame {
     uint8_t type;
     uint32_t number;
     gb_reader body;
-} gb_frame;
+} gb_rti_frame;
 
 /* Frames being read. One of all zeros is empty. */
 typedef struct gb_frames_in {
@@ -124,6 +124,6 @@ typedef struct gb_frames_in {
 } gb_frames_in;
 
 /* False if no whole frame waits. The frame lasts until the next call, or more arrives. */
-bool gb_frames_take(gb_frames_in *in, size_t most_bytes, gb_frame *out);
+bool gb_frames_take(gb_frames_in *in, size_t most_bytes, gb_rti_frame *out);
 
 #endif
