@@ -20,6 +20,10 @@ struct gb_tap {
     gb_capture_writer *writer;
     gb_asker *asker;
 
+    /* The asker also speaks from within a host's send, when the host cannot listen. */
+    gb_datagram_queue asks;
+    bool has_asks;
+
     /* A node may join groups and never send. It then gets the asker's first sweep, alone. */
     GB_ARRAY(uint8_t) sweep;
     GB_ARRAY(bool) is_met; /* By host. */
@@ -71,9 +75,12 @@ static void whisper(const gb_tap *tap, uint32_t host, const uint8_t *bytes, size
     gb_netsim_whisper(tap->net, host, bytes, size);
 }
 
-static void unicast(void *tap, const gb_address *to, const uint8_t *bytes, size_t size)
+static void unicast(void *self, const gb_address *to, const uint8_t *bytes, size_t size)
 {
-    whisper(tap, gb_host_at(to), bytes, size);
+    gb_tap *tap = self;
+    const gb_datagram ask = {.destination = gb_host_at(to), .size = (uint32_t)size};
+    tap->is_short_of_memory |= !gb_datagram_queue_push(&tap->asks, &ask, bytes);
+    tap->has_asks = true;
 }
 
 static void keep_sweep(void *self, gb_group group, const uint8_t *bytes, size_t size)
@@ -93,7 +100,7 @@ static void keep_sweep(void *self, gb_group group, const uint8_t *bytes, size_t 
 static uint64_t deadline_ns(const void *self)
 {
     const gb_tap *tap = self;
-    return tap->to_greet.count > 0 ? 0 : gb_asker_deadline_ns(tap->asker);
+    return tap->has_asks || tap->to_greet.count > 0 ? 0 : gb_asker_deadline_ns(tap->asker);
 }
 
 static void step(void *self, uint64_t now_ns)
@@ -106,11 +113,17 @@ static void step(void *self, uint64_t now_ns)
         whisper(tap, tap->to_greet.items[i], tap->sweep.items, tap->sweep.count);
     }
     tap->to_greet.count = 0;
+    for (const gb_datagram *ask; (ask = gb_datagram_queue_front(&tap->asks)) != NULL;) {
+        gb_datagram_queue_pop(&tap->asks);
+        whisper(tap, ask->destination, ask->bytes, ask->size);
+    }
+    tap->has_asks = false;
 }
 
 static void destroy(gb_tap *tap)
 {
     gb_asker_destroy(tap->asker);
+    gb_datagram_queue_free(&tap->asks);
     GB_ARRAY_FREE(&tap->sweep);
     GB_ARRAY_FREE(&tap->is_met);
     GB_ARRAY_FREE(&tap->to_greet);
