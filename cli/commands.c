@@ -9,11 +9,13 @@
 #include "cli/notices.h"
 #include "cli/overheard.h"
 #include "cli/recommendation.h"
+#include "cli/stored.h"
 #include "cli/tables.h"
 #include "cli/text.h"
 #include "scenarios/input/input.h"
 #include "scenarios/run/output.h"
 #include "scenarios/trace/write.h"
+#include "scenarios/tune/conditions.h"
 #include "scenarios/tune/stored.h"
 
 /* What a command holds while it works. It points into itself. */
@@ -226,8 +228,7 @@ static gb_status tell_what_was_overheard(const workspace *work, gb_status refusa
 gb_status gb_command_tune(const gb_request *request, gb_error *err)
 {
     workspace work = {.request = request, .options = request->run};
-    gb_tune_options how = request->tune;
-    how.threads = request->threads;
+    gb_tune_options how;
     gb_tuning tuning = {0};
     gb_status status =
         request->config_path ? gb_check_settings_path(request->config_path, err) : GB_OK;
@@ -240,6 +241,8 @@ gb_status gb_command_tune(const gb_request *request, gb_error *err)
         return status;
     }
     if (status == GB_OK) {
+        how = gb_request_tuning(request, &work.input, &work.options);
+        gb_simulate_pace(&work.input.script, &work.options);
         status = prepare(&work, err);
     }
     if (status == GB_OK) {

@@ -213,9 +213,13 @@ bool gb_print_tuning_json(const gb_script *script, const gb_tuning *tuning)
     static const char *const baselines[] = {[GB_BASELINE_BROADCAST] = "broadcast",
                                             [GB_BASELINE_RECORDED] = "recorded",
                                             [GB_BASELINE_CONFIGURED] = "config"};
+    const gb_prediction *prediction = &tuning->prediction;
     const member members[] = {
         {"recommendation", json_string(gb_recommendation(tuning).text)},
         {"saving", ratio(gb_tuning_saving(tuning))},
+        {"prediction", json_pack("{s:o, s:o, s:o, s:o}", "cost", count(prediction->cost), "least",
+                                 count(prediction->least), "most", count(prediction->most), "runs",
+                                 count(prediction->runs))},
         {"enough_groups", count(gb_tuning_enough_groups(tuning))},
         {"best", run_object(script, &tuning->candidates.items[tuning->best])},
         {"baseline_kind", json_string(baselines[tuning->baseline_kind])},

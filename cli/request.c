@@ -143,8 +143,8 @@ static void warn_of_idle_options(const gb_request *request)
 {
     const gb_run_options *run = &request->run;
     const gb_network_info *net = run->network;
-    warn_if(net->is_simulated && run->speedup != 1 && !request->is_fight, "speedup", "net",
-            net->name);
+    const bool simulates_pace = request->is_fight || request->command->id == GB_TUNE;
+    warn_if(net->is_simulated && run->speedup != 1 && !simulates_pace, "speedup", "net", net->name);
     const bool plays_on_sockets = !net->is_simulated && (request->command->id & GB_READS_A_TRACE);
     warn_if(plays_on_sockets && request->threads > 1, "threads", "net", net->name);
     warn_if(plays_on_sockets && run->seed != gb_run_defaults().seed, "seed", "net", net->name);

@@ -1,16 +1,16 @@
 #include "cli/stored.h"
 
+#include "scenarios/tune/conditions.h"
 #include "scenarios/tune/stored.h"
 
 static gb_status take_baseline(gb_request *request, gb_error *err)
 {
-    gb_run_options today = {.node = GB_NODE_OPTIONS_INIT};
-    today.node.settings_file = request->run.node.settings_file;
-    today.node.environment = GB_OFF;
-    const gb_status status = gb_take_stored_settings(&today, err);
+    gb_node_options *today = &request->tune.today;
+    *today = (gb_node_options)GB_NODE_OPTIONS_INIT;
+    today->settings_file = request->run.node.settings_file;
+    today->environment = GB_OFF;
     request->tune.baseline_kind = GB_BASELINE_CONFIGURED;
-    request->tune.today = today.node;
-    return status;
+    return gb_take_stored_settings(today, err);
 }
 
 gb_status gb_request_take_stored(gb_request *request, gb_error *err)
@@ -24,10 +24,8 @@ gb_status gb_request_take_stored(gb_request *request, gb_error *err)
     const gb_node_options given = *node;
     node->environment = is_deployed ? GB_ON : GB_OFF;
     node->groups = gb_request_has(request, "groups") ? node->groups : 0;
-    if (!gb_request_has(request, "aru-period")) {
-        request->run.aru_period_s = 0;
-    }
-    gb_status status = gb_take_stored_settings(&request->run, err);
+    gb_status status = gb_take_stored_settings(node, err);
+    node->aru_period_ms = gb_request_has(request, "aru-period") ? 0 : node->aru_period_ms;
     if (status == GB_OK && request->command->id == GB_TUNE) {
         node->filter = given.filter;
         node->band = given.band;
@@ -37,4 +35,21 @@ gb_status gb_request_take_stored(gb_request *request, gb_error *err)
     /* Any other run makes its own network, whatever interface or peers the file names. */
     node->settings_file = is_deployed ? node->settings_file : NULL;
     return status;
+}
+
+gb_tune_options gb_request_tuning(const gb_request *request, const gb_run_input *input,
+                                  gb_run_options *options)
+{
+    gb_tune_options how = request->tune;
+    how.threads = request->threads;
+    if (input->kind != GB_INPUT_RECORDING || gb_request_has(request, "config")) {
+        return how;
+    }
+    how.baseline_kind = GB_BASELINE_RECORDED;
+    how.today = input->recorded.node;
+    gb_adopt_timers(&how.today, options);
+    if (how.today.groups && !gb_request_has(request, "groups")) {
+        options->node.groups = how.today.groups;
+    }
+    return how;
 }

@@ -39,6 +39,8 @@ else()
     install(DIRECTORY include/guardband TYPE INCLUDE
             FILES_MATCHING REGEX "/(ddm|error|export|space|version)\\.h$" PATTERN rti EXCLUDE)
 endif()
+# Wireshark looks here if the prefix is /usr or ~/.local.
+install(FILES wireshark/guardband.lua DESTINATION ${CMAKE_INSTALL_LIBDIR}/wireshark/plugins)
 install(DIRECTORY docs/ TYPE DOC)
 install(DIRECTORY examples TYPE DOC PATTERN build EXCLUDE)
 

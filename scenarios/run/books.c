@@ -17,6 +17,16 @@ uint32_t gb_run_settle_ms(const gb_run_options *options)
     return (uint32_t)GB_MAX(GB_LEAST_SETTLE_MS, 2 * change_ms);
 }
 
+uint32_t gb_run_aru_period_ms(const gb_run_options *options)
+{
+    if (options->node.aru_period_ms) {
+        return options->node.aru_period_ms;
+    }
+    double pace = options->network->is_simulated ? 1 : options->speedup;
+    double period_ms = round(1000 * options->aru_period_s / pace);
+    return (uint32_t)GB_CLAMP(period_ms, 1, UINT32_MAX);
+}
+
 gb_status gb_run_open_books(gb_run_options *options, gb_run_result *result, gb_error *err)
 {
     gb_node_options *node = &options->node;
@@ -29,9 +39,7 @@ gb_status gb_run_open_books(gb_run_options *options, gb_run_result *result, gb_e
     node->filter = filter->name;
     node->environment = GB_OFF; /* A run stays on this host. */
     node->settle_ms = gb_run_settle_ms(options);
-    double pace = options->network->is_simulated ? 1 : options->speedup;
-    double period_ms = round(1000 * options->aru_period_s / pace);
-    node->aru_period_ms = (uint32_t)GB_CLAMP(period_ms, 1, UINT32_MAX);
+    node->aru_period_ms = gb_run_aru_period_ms(options);
     if (filter->setting == GB_SETTING_CELLS && node->cells == 0) {
         node->cells = (uint32_t)sqrt(node->groups);
     }

@@ -10,6 +10,9 @@
 /* The one that is given, or else one that suits the network. */
 uint32_t gb_run_settle_ms(const gb_run_options *options);
 
+/* On the nodes' own clock: the one that is given so, or else the scenario's at the run's pace. */
+uint32_t gb_run_aru_period_ms(const gb_run_options *options);
+
 /* Completes the nodes' settings to suit the network, and starts the result. */
 gb_status gb_run_open_books(gb_run_options *options, gb_run_result *result, gb_error *err);
 

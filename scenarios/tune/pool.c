@@ -14,6 +14,7 @@ typedef struct pool {
     const gb_run_options *options;
     gb_run_result *candidates;
     size_t count;
+    bool varies_seed;
     atomic_size_t next;
     atomic_size_t steps_played; /* By all candidates together. */
     atomic_uint working;        /* Threads. */
@@ -24,7 +25,7 @@ typedef struct pool {
 typedef struct worker {
     pool *pool;
     bool is_callers_thread;
-    size_t rows_counted; /* Of its current candidate. */
+    size_t steps_counted; /* Of its current candidate. */
 } worker;
 
 static void fail(pool *shared, const gb_error *failure)
@@ -36,28 +37,28 @@ static void fail(pool *shared, const gb_error *failure)
 
 static void report(pool *shared)
 {
-    double rows = (double)shared->count * (double)shared->scenario->script->steps.count;
+    double steps = (double)shared->count * (double)shared->scenario->script->steps.count;
     char activity[48];
     snprintf(activity, sizeof activity, "Trying %zu setting%s", shared->count,
              shared->count == 1 ? "" : "s");
     gb_progress progress = {.activity = activity,
-                            .done = (double)atomic_load(&shared->steps_played) / rows};
+                            .done = (double)atomic_load(&shared->steps_played) / steps};
     gb_error failure;
     if (gb_observer_report(shared->options->observer, &progress, &failure) != GB_OK) {
         fail(shared, &failure);
     }
 }
 
-static void count_rows(worker *self, size_t steps_played)
+static void count_steps(worker *self, size_t steps_played)
 {
-    atomic_fetch_add(&self->pool->steps_played, steps_played - self->rows_counted);
-    self->rows_counted = steps_played;
+    atomic_fetch_add(&self->pool->steps_played, steps_played - self->steps_counted);
+    self->steps_counted = steps_played;
 }
 
 static bool follow(void *context, const gb_progress *progress)
 {
     worker *self = context;
-    count_rows(self, progress->steps_played);
+    count_steps(self, progress->steps_played);
     if (self->is_callers_thread) {
         report(self->pool);
     }
@@ -72,13 +73,14 @@ static void run_candidate(worker *self, gb_run_result *candidate)
     options.node.band = candidate->band;
     options.node.cells = candidate->cells;
     options.node.groups = candidate->groups ? candidate->groups : options.node.groups;
+    options.seed += shared->varies_seed ? 1 + (size_t)(candidate - shared->candidates) : 0;
     options.observer = (gb_observer){follow, self};
-    self->rows_counted = 0;
+    self->steps_counted = 0;
     gb_error failure;
     if (gb_run(shared->scenario, &options, candidate, &failure) != GB_OK) {
         fail(shared, &failure);
     }
-    count_rows(self, shared->scenario->script->steps.count);
+    count_steps(self, shared->scenario->script->steps.count);
 }
 
 static void work(pool *shared, bool is_callers_thread)
@@ -124,15 +126,32 @@ static void work_together(pool *shared, size_t threads)
     free(others);
 }
 
+static gb_status run_all(pool *shared, uint32_t threads, gb_error *err)
+{
+    work_together(shared, GB_MAX(GB_MIN(threads, shared->count), 1));
+    if (shared->failure.code != GB_OK && err) {
+        *err = shared->failure;
+    }
+    return shared->failure.code;
+}
+
 gb_status gb_run_candidates(const gb_scenario *scenario, const gb_run_options *options,
                             uint32_t threads, gb_run_result *candidates, size_t count,
                             gb_error *err)
 {
     pool shared = {
         .scenario = scenario, .options = options, .candidates = candidates, .count = count};
-    work_together(&shared, GB_MAX(GB_MIN(threads, count), 1));
-    if (shared.failure.code != GB_OK && err) {
-        *err = shared.failure;
-    }
-    return shared.failure.code;
+    return run_all(&shared, threads, err);
+}
+
+gb_status gb_run_with_other_seeds(const gb_scenario *scenario, const gb_run_options *options,
+                                  uint32_t threads, gb_run_result *candidates, size_t count,
+                                  gb_error *err)
+{
+    pool shared = {.scenario = scenario,
+                   .options = options,
+                   .candidates = candidates,
+                   .count = count,
+                   .varies_seed = true};
+    return run_all(&shared, threads, err);
 }

@@ -10,4 +10,9 @@ gb_status gb_run_candidates(const gb_scenario *scenario, const gb_run_options *o
                             uint32_t threads, gb_run_result *candidates, size_t count,
                             gb_error *err);
 
+/* The same, with the seeds that follow that of the options, one each. */
+gb_status gb_run_with_other_seeds(const gb_scenario *scenario, const gb_run_options *options,
+                                  uint32_t threads, gb_run_result *candidates, size_t count,
+                                  gb_error *err);
+
 #endif

@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
-#include <math.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -30,10 +29,9 @@ static bool is_given(const gb_config *config, gb_key key)
     return config->entries[key].source != GB_FROM_DEFAULT;
 }
 
-static void take(const gb_config *config, gb_run_options *options)
+static void take(const gb_config *config, gb_node_options *node)
 {
     const gb_node_options *stored = &config->options;
-    gb_node_options *node = &options->node;
     if (is_given(config, GB_KEY_FILTER)) {
         node->filter = gb_filter_named(stored->filter)->name; /* This outlives the config. */
     }
@@ -44,22 +42,15 @@ static void take(const gb_config *config, gb_run_options *options)
     node->aru_threshold = is_given(config, GB_KEY_ARU_THRESHOLD) ? stored->aru_threshold : 0;
     node->settle_ms = is_given(config, GB_KEY_SETTLE_MS) ? stored->settle_ms : 0;
     node->peer_timeout_ms = is_given(config, GB_KEY_PEER_TIMEOUT_MS) ? stored->peer_timeout_ms : 0;
-    options->aru_period_s = stored->aru_period_ms / 1000.0;
+    node->aru_period_ms = is_given(config, GB_KEY_ARU_PERIOD_MS) ? stored->aru_period_ms : 0;
 }
 
-static uint32_t aru_period_ms(const gb_run_options *options)
+gb_status gb_take_stored_settings(gb_node_options *node, gb_error *err)
 {
-    return (uint32_t)fmin(round(1000 * options->aru_period_s), UINT32_MAX);
-}
-
-gb_status gb_take_stored_settings(gb_run_options *options, gb_error *err)
-{
-    gb_node_options given = options->node;
-    given.aru_period_ms = aru_period_ms(options);
     gb_config config;
-    const gb_status status = gb_config_load(&given, "the command line", &config, err);
+    const gb_status status = gb_config_load(node, "the command line", &config, err);
     if (status == GB_OK) {
-        take(&config, options);
+        take(&config, node);
     }
     gb_config_free(&config);
     return status;
@@ -120,7 +111,7 @@ static gb_node_options settings_of(const gb_run_options *options, const gb_run_r
     if (strcmp(settings.filter, "aru") == 0) {
         settings.aru_step = options->node.aru_step;
         settings.aru_threshold = options->node.aru_threshold;
-        settings.aru_period_ms = aru_period_ms(options);
+        settings.aru_period_ms = gb_run_aru_period_ms(options);
     }
     const uint32_t settle_ms = gb_run_settle_ms(options);
     settings.settle_ms = settle_ms == GB_LEAST_SETTLE_MS ? 0 : settle_ms;

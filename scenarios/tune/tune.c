@@ -2,9 +2,12 @@
 
 #include "base/cores.h"
 #include "base/error.h"
+#include "base/numbers.h"
 #include "scenarios/tune/budgets.h"
 #include "scenarios/tune/pool.h"
 #include "scenarios/tune/sweep.h"
+
+#define OTHER_SEEDS 4
 
 typedef struct search {
     const gb_scenario *scenario;
@@ -86,6 +89,41 @@ static gb_status sweep(const search *job, gb_error *err)
     return status;
 }
 
+static gb_status choose(const search *job, gb_error *err)
+{
+    gb_tuning *tuning = job->tuning;
+    gb_sweep_sort(tuning);
+    const gb_status status =
+        job->options->network->is_simulated
+            ? gb_try_budgets(job->scenario, job->options, job->threads, tuning, err)
+            : GB_OK;
+    gb_sweep_sort(tuning);
+    tuning->best = (size_t)(gb_tuning_best_of(tuning, NULL) - tuning->candidates.items);
+    return status;
+}
+
+static gb_status predict(const search *job, gb_error *err)
+{
+    const gb_run_result *best = &job->tuning->candidates.items[job->tuning->best];
+    gb_run_result repeats[OTHER_SEEDS];
+    const uint32_t count = job->options->network->is_simulated ? OTHER_SEEDS : 0;
+    for (size_t i = 0; i < count; i++) {
+        repeats[i] = *best;
+    }
+    const gb_status status =
+        gb_run_with_other_seeds(job->scenario, job->options, job->threads, repeats, count, err);
+    gb_prediction sum = {
+        .cost = best->cost, .least = best->cost, .most = best->cost, .runs = 1 + count};
+    for (size_t i = 0; i < count; i++) {
+        sum.cost += repeats[i].cost;
+        sum.least = GB_MIN(sum.least, repeats[i].cost);
+        sum.most = GB_MAX(sum.most, repeats[i].cost);
+    }
+    sum.cost = (sum.cost + sum.runs / 2) / sum.runs;
+    job->tuning->prediction = sum;
+    return status;
+}
+
 static gb_status plan(const gb_scenario *scenario, const gb_run_options *options,
                       const gb_tune_options *how, gb_tuning *out, gb_error *err)
 {
@@ -116,16 +154,15 @@ gb_status gb_tune(const gb_scenario *scenario, const gb_run_options *options,
         status = sweep(&job, err);
     }
     if (status == GB_OK) {
-        gb_sweep_sort(out);
-        status = is_simulated ? gb_try_budgets(scenario, options, threads, out, err) : GB_OK;
+        status = choose(&job, err);
+    }
+    if (status == GB_OK) {
+        status = predict(&job, err);
     }
     if (status != GB_OK) {
         gb_tuning_free(out);
-        return status;
     }
-    gb_sweep_sort(out);
-    out->best = (size_t)(gb_tuning_best_of(out, NULL) - out->candidates.items);
-    return GB_OK;
+    return status;
 }
 
 size_t gb_tune_first_runs(const gb_scenario *scenario, const gb_run_options *options,

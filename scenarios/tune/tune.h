@@ -25,12 +25,21 @@ typedef struct gb_tune_options {
 
 typedef GB_ARRAY(gb_run_result) gb_run_results;
 
+/* Nodes draw their ids, groups and waits at random, so runs of one scenario differ. */
+typedef struct gb_prediction {
+    uint64_t cost; /* The mean. */
+    uint64_t least;
+    uint64_t most;
+    uint32_t runs; /* 1 on real sockets. */
+} gb_prediction;
+
 typedef struct gb_tuning {
     /* By filter, and then by setting. All have the whole budget of groups, except that the best has
      * a smaller one if that is cheaper. */
     gb_run_results candidates;
     size_t best;
-    uint32_t groups; /* The whole budget. */
+    gb_prediction prediction; /* For the best. */
+    uint32_t groups;          /* The whole budget. */
 
     /* What the best filters cost with fewer groups and with more: the cheapest at each budget,
      * from the smallest. Only a simulated network is asked. */

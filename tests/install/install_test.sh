@@ -27,6 +27,7 @@ install_and_move() {
     "$CMAKE" --install "$build_dir" --prefix "$scratch/first" >/dev/null
     mv "$scratch/first" "$prefix"
     [[ -f $prefix/share/doc/guardband/library.md ]] || fail "the docs are not installed"
+    [[ -f $prefix/$libdir/wireshark/plugins/guardband.lua ]] || fail "the dissector is not installed"
     if grep -rlF -e "$scratch/first" -e "$build_dir" "$prefix/$libdir"/{cmake,pkgconfig}; then
         fail "the files above hold a fixed path"
     fi

@@ -109,6 +109,25 @@ TEST(run_named_in_a_file_is_the_run_that_the_node_joins)
     gb_node_close(receiver);
 }
 
+TEST(filter_named_in_a_file_is_the_filter_that_the_node_runs)
+{
+    start_afresh_or_skip();
+    gb_node_options options = with_file("filter = grid\ncells = 3\nband = 0\n");
+    options.filter = NULL;
+    gb_node *receiver = open_node(&options);
+    assert_setting(receiver, "band", "0", line_of_file(3));
+    subscribe(receiver, square(0, 0, 100));
+    /* Nodes hear each other only if they agree on the filter and the cells. */
+    options.settings_file = NULL;
+    options.filter = "grid";
+    options.cells = 3;
+    gb_node *sender = open_node(&options);
+    send_number(sender, create_region(sender, square(5, 5, 1)), 2);
+    assert_int_equal(number_in(next_update(receiver)), 2);
+    gb_node_close(sender);
+    gb_node_close(receiver);
+}
+
 TEST(program_can_shut_out_the_environment)
 {
     start_afresh_or_skip();
@@ -190,6 +209,9 @@ TEST(wrong_line_is_refused_with_its_place_and_a_remedy)
         {"settle_ms = 50ms", "in digits alone"},
         {"peer_timeout_ms = 10,000", "in digits alone"},
         {"peer_timeout_ms = 99999999999999999999999", "up to 4294967295"},
+        {"filter = best", "there is no filter 'best'; choose from broadcast,"},
+        {"band = 2.5", "from 0 up to"},
+        {"cells = 0", "from 1 up to"},
         {"multicast = maybe", "write on or off"},
         {"group_base = 10.0.0.1", "not an IPv4 multicast address"},
         {"group_base = 224.0.0.1", "reserved"},
@@ -261,6 +283,7 @@ int main(int argc, char **argv)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(options_beat_the_environment_which_beats_the_file_which_beats_defaults),
         cmocka_unit_test(run_named_in_a_file_is_the_run_that_the_node_joins),
+        cmocka_unit_test(filter_named_in_a_file_is_the_filter_that_the_node_runs),
         cmocka_unit_test(program_can_shut_out_the_environment),
         cmocka_unit_test(file_reads_the_same_however_it_was_typed_or_saved),
         cmocka_unit_test(list_of_peers_may_be_long_and_span_lines),
