@@ -179,8 +179,18 @@ bool gb_sweep_extend(const gb_scenario *scenario, const gb_node_options *given, 
 static bool add_between(const gb_node_options *given, const gb_filter_info *filter, double lower,
                         double upper, gb_tuning *tuning)
 {
-    return upper <= FINEST_RATIO * lower ||
+    return lower == 0 || upper <= FINEST_RATIO * lower ||
            add(given, filter, (uint32_t)lround(sqrt(lower * upper)), tuning);
+}
+
+static bool is_being_extended(const gb_tuning *tuning, size_t done, const gb_filter_info *filter)
+{
+    for (size_t i = done; i < tuning->candidates.count; i++) {
+        if (tuning->candidates.items[i].filter == filter) {
+            return true;
+        }
+    }
+    return false;
 }
 
 static bool refine_filter(const gb_node_options *given, const gb_filter_info *filter, size_t done,
@@ -189,7 +199,8 @@ static bool refine_filter(const gb_node_options *given, const gb_filter_info *fi
     const gb_run_result *own = gb_cheapest(tuning->candidates.items, done, filter);
     const gb_run_result *best = gb_cheapest(tuning->candidates.items, done, NULL);
     const bracket near = bracket_of(tuning, done, filter);
-    if (!near.below || !near.above || !gb_is_within(own, CONTENDER_SHARE, best)) {
+    if (!own || is_being_extended(tuning, done, filter) ||
+        !gb_is_within(own, CONTENDER_SHARE, best)) {
         return true;
     }
     return add_between(given, filter, near.below, near.cheapest, tuning) &&
