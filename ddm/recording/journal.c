@@ -12,7 +12,8 @@
 /* Long enough for a prelude, a sweep or several repairs. An entry that comes later still is given
  * the time of the one before it. */
 #define HOLD_NS (5 * GB_SECOND)
-#define HOLD_BYTES ((size_t)32 << 20)
+#define HOLD_BYTES ((size_t)15 << 20) /* A spool takes twice that, rounded up to a power of two.   \
+                                       */
 
 #define LATEST_NS ((uint64_t)INT64_MAX - 1)
 
