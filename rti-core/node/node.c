@@ -5,6 +5,7 @@
 #include "rti-core/node/holders.h"
 #include "rti-core/node/messages.h"
 #include "rti-core/node/regions.h"
+#include "rti-core/notes/writing.h"
 #include "rti-core/protocol/modules.h"
 #include "rti-core/services/news.h"
 
@@ -100,6 +101,7 @@ gb_status gb_rti_node_create(gb_rti *rti, const gb_terms *terms, gb_rti_node **o
     }
     *out = node;
     gb_core_serve_layer(node->core);
+    gb_core_on_snapshot(node->core, gb_record_snapshot, node);
     gb_core_start(node->core, rti->now_ns);
     gb_core_cork(node->core, rti->is_corked);
     gb_put_peer(gb_note(rti, GB_ASK_ATTACH), &(gb_peer){gb_core_id(node->core), rti->address});
@@ -153,6 +155,9 @@ void gb_rti_node_destroy(gb_rti_node *node)
     GB_ARRAY_FREE(&node->near);
     GB_ARRAY_FREE(&node->message);
     GB_ARRAY_FREE(&node->scratch);
+    free(node->notes.federation);
+    GB_ARRAY_FREE(&node->notes.batches);
+    GB_ARRAY_FREE(&node->notes.draft);
     gb_sets_free(&node->sets);
     gb_fom_free(&node->fom);
     free(node);
@@ -162,11 +167,14 @@ void gb_receive_modules(gb_rti_node *node, gb_reader *body)
 {
     gb_error cause;
     bool changed;
+    const gb_bytes batch = gb_read_blob(body);
     const gb_status status =
-        gb_merge_modules(&node->fom, gb_read_blob(body), (gb_fom_warner){0}, &changed, &cause);
+        gb_merge_modules(&node->fom, batch, (gb_fom_warner){0}, &changed, &cause);
     if (status != GB_OK || !follow_fom(node)) {
         gb_rti_lose(node->rti, "this process cannot load the federation's FOM: %s",
                     status != GB_OK ? cause.message : "out of memory");
+    } else {
+        gb_record_modules(node, batch);
     }
 }
 

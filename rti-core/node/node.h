@@ -80,6 +80,14 @@ typedef struct gb_achievement {
     uint64_t mark;
 } gb_achievement;
 
+/* What a node keeps for recordings. */
+typedef struct gb_node_notes {
+    char *federation;  /* Its name. NULL until the first federate is admitted. */
+    gb_buffer batches; /* Of modules, each a blob. */
+    uint32_t batch_count;
+    gb_buffer draft;
+} gb_node_notes;
+
 struct gb_rti_node {
     gb_rti *rti;
     gb_core *core;
@@ -115,6 +123,7 @@ struct gb_rti_node {
     gb_clock clock;
     gb_envelopes envelopes;
     gb_stamp stamp;
+    gb_node_notes notes;
 
     /* The coordinator's changes that this node has heard of, and messages from further on. */
     uint32_t serial;

@@ -1,6 +1,7 @@
 #include "rti-core/node/ownership.h"
 
 #include "rti-core/node/scope.h"
+#include "rti-core/notes/writing.h"
 
 bool gb_take_ownership(gb_federate *federate, gb_instance *instance)
 {
@@ -89,10 +90,12 @@ void gb_replace(gb_rti_node *node, gb_instance *instance, const gb_set *owned)
     if (!node->scratch.failed) {
         placement.patches = gb_buffer_bytes(&node->scratch);
     }
-    placement.nowhere = has_empty_patch ? gb_placed_nowhere(node, placement.patches) : NULL;
+    placement.nowhere =
+        has_empty_patch ? gb_placed_nowhere(&node->fom, &node->sets, placement.patches) : NULL;
     instance->version++;
     gb_place_instance(node, instance, &placement);
     gb_mark_for_review(node, instance);
+    gb_record_instance(node, instance);
 }
 
 static void advise(const gb_instance *instance, gb_call_kind kind, const gb_set *attributes)

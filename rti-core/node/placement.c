@@ -14,12 +14,12 @@ void gb_put_patch(gb_buffer *buffer, const gb_set *attributes, gb_extent extent)
     }
 }
 
-bool gb_read_patch(gb_reader *reader, gb_rti_node *node, gb_patch *out)
+bool gb_read_patch_of(gb_reader *reader, const gb_fom *fom, gb_sets *sets, gb_patch *out)
 {
     if (reader->left == 0) {
         return false;
     }
-    out->attributes = gb_read_set(reader, &node->sets);
+    out->attributes = gb_read_set(reader, sets);
     out->count = gb_read_u8(reader);
     reader->failed |= out->count > GB_MAX_REGION_DIMENSIONS;
     uint32_t previous = 0;
@@ -28,23 +28,23 @@ bool gb_read_patch(gb_reader *reader, gb_rti_node *node, gb_patch *out)
         const uint32_t dimension = range->dimension.value = gb_read_u16(reader);
         range->lower = gb_read_u64(reader);
         range->upper = gb_read_u64(reader);
-        reader->failed |= dimension <= previous || dimension >= node->fom.dimensions.count ||
+        reader->failed |= dimension <= previous || dimension >= fom->dimensions.count ||
                           range->lower >= range->upper;
         previous = dimension;
     }
     return !reader->failed;
 }
 
-const gb_set *gb_placed_nowhere(gb_rti_node *node, gb_bytes patches)
+const gb_set *gb_placed_nowhere(const gb_fom *fom, gb_sets *sets, gb_bytes patches)
 {
     const gb_set *nowhere = NULL;
     const gb_set *somewhere = NULL;
     gb_patch patch;
-    for (gb_reader reader = gb_reader_of(patches); gb_read_patch(&reader, node, &patch);) {
+    for (gb_reader reader = gb_reader_of(patches); gb_read_patch_of(&reader, fom, sets, &patch);) {
         const gb_set **kind = patch.count > 0 ? &somewhere : &nowhere;
-        *kind = gb_set_union(&node->sets, *kind, patch.attributes);
+        *kind = gb_set_union(sets, *kind, patch.attributes);
     }
-    return gb_set_minus(&node->sets, nowhere, somewhere);
+    return gb_set_minus(sets, nowhere, somewhere);
 }
 
 void gb_put_placement(gb_buffer *buffer, const gb_placement *placement)
@@ -54,24 +54,26 @@ void gb_put_placement(gb_buffer *buffer, const gb_placement *placement)
     gb_put_blob(buffer, placement->patches);
 }
 
-gb_placement gb_read_placement(gb_reader *reader, gb_rti_node *node, gb_topic topic)
+gb_placement gb_read_placement_of(gb_reader *reader, const gb_fom *fom, gb_sets *sets,
+                                  gb_topic topic)
 {
-    gb_placement placement = {.owned = gb_read_attributes(reader, &node->fom, topic, &node->sets)};
-    placement.unplaced = gb_read_set(reader, &node->sets);
+    gb_placement placement = {.owned = gb_read_attributes(reader, fom, topic, sets)};
+    placement.unplaced = gb_read_set(reader, sets);
     placement.patches = gb_read_blob(reader);
-    reader->failed |= gb_set_minus(&node->sets, placement.unplaced, placement.owned) != NULL;
+    reader->failed |= gb_set_minus(sets, placement.unplaced, placement.owned) != NULL;
 
     gb_reader patches = gb_reader_of(placement.patches);
     gb_patch patch;
     bool has_empty_patch = false;
-    for (size_t count = 1; !reader->failed && gb_read_patch(&patches, node, &patch); count++) {
+    for (size_t count = 1; !reader->failed && gb_read_patch_of(&patches, fom, sets, &patch);
+         count++) {
         has_empty_patch |= patch.count == 0;
         reader->failed |= count > GB_MAX_MESSAGE_REGIONS ||
-                          gb_set_minus(&node->sets, patch.attributes, placement.owned) != NULL;
+                          gb_set_minus(sets, patch.attributes, placement.owned) != NULL;
     }
     reader->failed |= patches.failed;
     if (has_empty_patch && !reader->failed) {
-        placement.nowhere = gb_placed_nowhere(node, placement.patches);
+        placement.nowhere = gb_placed_nowhere(fom, sets, placement.patches);
     }
     return placement;
 }

@@ -24,7 +24,12 @@ static inline gb_extent gb_patch_extent(const gb_patch *patch)
 void gb_put_patch(gb_buffer *buffer, const gb_set *attributes, gb_extent extent);
 
 /* False at the end, or if the reader has failed. */
-bool gb_read_patch(gb_reader *reader, gb_rti_node *node, gb_patch *out);
+bool gb_read_patch_of(gb_reader *reader, const gb_fom *fom, gb_sets *sets, gb_patch *out);
+
+static inline bool gb_read_patch(gb_reader *reader, gb_rti_node *node, gb_patch *out)
+{
+    return gb_read_patch_of(reader, &node->fom, &node->sets, out);
+}
 
 typedef struct gb_placement {
     const gb_set *owned;
@@ -34,12 +39,18 @@ typedef struct gb_placement {
 } gb_placement;
 
 /* For a placement's nowhere, which is not sent, and outlasts the patches that it follows from. */
-const gb_set *gb_placed_nowhere(gb_rti_node *node, gb_bytes patches);
+const gb_set *gb_placed_nowhere(const gb_fom *fom, gb_sets *sets, gb_bytes patches);
 
 void gb_put_placement(gb_buffer *buffer, const gb_placement *placement);
 
 /* It points into the message. The reader fails unless it suits the class. */
-gb_placement gb_read_placement(gb_reader *reader, gb_rti_node *node, gb_topic topic);
+gb_placement gb_read_placement_of(gb_reader *reader, const gb_fom *fom, gb_sets *sets,
+                                  gb_topic topic);
+
+static inline gb_placement gb_read_placement(gb_reader *reader, gb_rti_node *node, gb_topic topic)
+{
+    return gb_read_placement_of(reader, &node->fom, &node->sets, topic);
+}
 
 /* Those of an object class's attributes for which two regions overlap. */
 const gb_set *gb_overlapping(gb_rti_node *node, gb_topic topic, const gb_set *attributes,

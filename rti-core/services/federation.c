@@ -1,5 +1,8 @@
 /* Federation management: creating, listing, joining, resigning and disconnecting. */
+#include "rti-core/services/federation.h"
+
 #include "base/sized.h"
+#include "rti-core/notes/writing.h"
 #include "rti-core/protocol/modules.h"
 #include "rti-core/protocol/resignation.h"
 #include "rti-core/services/sending.h"
@@ -21,8 +24,13 @@ static void keep_warning(void *context, const char *message)
     }
 }
 
-static gb_status load(const gb_fom_file *files, size_t count, loaded_modules *out, gb_error *err)
+static gb_status load(const gb_fom_file *files, size_t count, gb_bytes batch, loaded_modules *out,
+                      gb_error *err)
 {
+    if (batch.size > 0) {
+        gb_put_bytes(&out->batch, batch.data, batch.size);
+        return out->batch.failed ? gb_fail_no_memory(err) : GB_OK;
+    }
     return gb_put_modules(&out->batch, files, count, (gb_fom_warner){keep_warning, out}, err);
 }
 
@@ -70,21 +78,27 @@ static gb_status create(gb_rti *rti, const char *name, gb_time_type time_type,
     return status;
 }
 
-gb_status gb_create_federation_execution(gb_rti *rti, const char *federation,
-                                         const gb_federation_options *options, gb_error *err)
+gb_status gb_create_with_batch(gb_rti *rti, const char *federation,
+                               const gb_federation_options *options, gb_bytes batch, gb_error *err)
 {
     gb_federation_options whole;
     loaded_modules loaded = {0};
     gb_status status = gb_copy_sized(options, sizeof whole, "GB_FEDERATION_OPTIONS_INIT", &whole,
                                      sizeof whole, err);
     if (status == GB_OK && (status = check_federation_name(federation, err)) == GB_OK &&
-        (status = load(whole.modules, whole.module_count, &loaded, err)) == GB_OK &&
+        (status = load(whole.modules, whole.module_count, batch, &loaded, err)) == GB_OK &&
         (status = gb_enter_connection(rti, err)) == GB_OK) {
         status =
             gb_exit_connection(rti, create(rti, federation, whole.time_type, &loaded, err), err);
     }
     unload(&loaded);
     return status;
+}
+
+gb_status gb_create_federation_execution(gb_rti *rti, const char *federation,
+                                         const gb_federation_options *options, gb_error *err)
+{
+    return gb_create_with_batch(rti, federation, options, (gb_bytes){0}, err);
 }
 
 gb_status gb_destroy_federation_execution(gb_rti *rti, const char *federation, gb_error *err)
@@ -129,6 +143,7 @@ gb_status gb_list_federation_executions(gb_rti *rti,
 typedef struct joining {
     gb_federate *federate;
     gb_federate **out;
+    const char *federation;
 } joining;
 
 static void take_switches(gb_federate *federate, const gb_fom_switches *given)
@@ -169,6 +184,7 @@ static void admit(gb_rti *rti, gb_reader *answer, void *context)
     node->federates.items[node->federates.count++] = federate;
     federate->automatic_action = gb_first_automatic_action(&node->fom);
     take_switches(federate, &node->fom.switches);
+    gb_record_federation(node, joined->federation);
     *joined->out = federate;
     joined->federate = NULL;
 
@@ -218,16 +234,15 @@ static gb_status check_join_options(const gb_join_options *given, gb_join_option
     return status;
 }
 
-gb_status gb_join_federation_execution(gb_rti *rti, const char *federation,
-                                       const gb_join_options *options, gb_federate **out,
-                                       gb_error *err)
+gb_status gb_join_with_batch(gb_rti *rti, const char *federation, const gb_join_options *options,
+                             gb_bytes batch, gb_federate **out, gb_error *err)
 {
     gb_status status = gb_check_given(out, 1, err);
     if (status != GB_OK) {
         return status;
     }
     *out = NULL;
-    joining joined = {calloc(1, sizeof *joined.federate), out};
+    joining joined = {calloc(1, sizeof *joined.federate), out, federation};
     if (!joined.federate) {
         return gb_fail_no_memory(err);
     }
@@ -235,7 +250,7 @@ gb_status gb_join_federation_execution(gb_rti *rti, const char *federation,
     loaded_modules loaded = {0};
     if ((status = check_join_options(options, &whole, &joined.federate->callbacks, err)) == GB_OK &&
         (status = check_federation_name(federation, err)) == GB_OK &&
-        (status = load(whole.modules, whole.module_count, &loaded, err)) == GB_OK &&
+        (status = load(whole.modules, whole.module_count, batch, &loaded, err)) == GB_OK &&
         (status = gb_enter_connection(rti, err)) == GB_OK) {
         joined.federate->rti = rti;
         joined.federate->context = whole.context;
@@ -247,6 +262,13 @@ gb_status gb_join_federation_execution(gb_rti *rti, const char *federation,
     free(joined.federate);
     unload(&loaded);
     return status;
+}
+
+gb_status gb_join_federation_execution(gb_rti *rti, const char *federation,
+                                       const gb_join_options *options, gb_federate **out,
+                                       gb_error *err)
+{
+    return gb_join_with_batch(rti, federation, options, (gb_bytes){0}, out, err);
 }
 
 static gb_status check_nothing_is_left(const gb_federate *federate, gb_resign_action action,
@@ -284,6 +306,7 @@ static gb_status resign(gb_federate *federate, gb_resign_action action, gb_error
     }
     gb_end_timing(federate);
     gb_report_time(rti->node, false);
+    gb_record_resignation(federate, gb_deletes_objects(action));
     gb_await_delivery(rti);
 
     gb_errand errand = {0};

@@ -1,6 +1,7 @@
 /* Registering and deleting instances, and giving them update regions. */
 #include "rti-core/node/holders.h"
 #include "rti-core/node/scope.h"
+#include "rti-core/notes/writing.h"
 #include "rti-core/services/names.h"
 #include "rti-core/services/sending.h"
 #include "rti-core/services/time.h"
@@ -260,6 +261,7 @@ static gb_status delete_owned(gb_federate *federate, gb_object_instance_handle h
         }
     }
     gb_stamp_message(federate, send, is_ordered, true);
+    gb_record_deletion(node, instance, gb_tag_or_none(tag));
     gb_announce_deletion(node, instance, gb_tag_or_none(tag));
     gb_remove_instance(node, instance, gb_tag_or_none(tag));
     node->stamp = (gb_stamp){0};

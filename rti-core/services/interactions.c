@@ -1,6 +1,7 @@
 /* Sending interactions. */
 #include "rti-core/node/content.h"
 #include "rti-core/node/remote.h"
+#include "rti-core/notes/writing.h"
 #include "rti-core/services/sending.h"
 #include "rti-core/services/time.h"
 
@@ -78,11 +79,8 @@ static uint64_t address_interaction(gb_rti_node *node, const interaction *asked,
     return gb_outlet_of(node, gb_region_at(node, asked->regions[0]), asked->topic, &box);
 }
 
-static void put_interaction(gb_buffer *message, const interaction *asked,
-                            const gb_placement *placement)
+static void put_content(gb_buffer *message, const interaction *asked)
 {
-    gb_put_u32(message, asked->topic);
-    gb_put_placement(message, placement);
     gb_put_blob(message, gb_tag_or_none(asked->tag));
     for (size_t i = 0; i < asked->count; i++) {
         const gb_parameter_value *value = &asked->values[i];
@@ -100,7 +98,14 @@ static void send_interaction(gb_federate *federate, const interaction *asked, co
     gb_stamp_message(federate, &asked->send, asked->is_ordered, false);
     gb_buffer *message = gb_begin_message(node, GB_SAY_INTERACTION, federate->handle);
     const size_t body_at = message->count;
-    put_interaction(message, asked, &placement);
+    gb_put_u32(message, asked->topic);
+    gb_put_placement(message, &placement);
+    const size_t content_at = message->count;
+    put_content(message, asked);
+    if (!message->failed) {
+        gb_record_interaction(node, asked->topic, &placement,
+                              (gb_bytes){message->items + content_at, message->count - content_at});
+    }
     gb_send_message(node, (gb_dispatch){.region = region,
                                         .lane = gb_lane_of(asked->topic, asked->is_placed),
                                         .transport = transport});

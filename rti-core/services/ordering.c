@@ -1,5 +1,6 @@
 /* Time management: order types, and retraction. */
 #include "rti-core/node/messages.h"
+#include "rti-core/notes/writing.h"
 #include "rti-core/services/sending.h"
 #include "rti-core/services/time.h"
 #include "rti-core/time/mail.h"
@@ -154,6 +155,7 @@ static void retract(gb_federate *federate, gb_retraction asked)
     gb_put_u64(gb_begin_message(node, GB_SAY_RETRACT, federate->handle), asked.sequence);
     gb_send_message(node, (gb_dispatch){.transport = GB_RELIABLE});
     node->stamp = (gb_stamp){0};
+    gb_record_retraction(node, asked.sequence);
     gb_retract_mail(node, federate->handle, asked.sequence);
 }
 

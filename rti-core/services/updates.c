@@ -2,6 +2,7 @@
 #include "rti-core/node/content.h"
 #include "rti-core/node/holders.h"
 #include "rti-core/node/scope.h"
+#include "rti-core/notes/writing.h"
 #include "rti-core/services/sending.h"
 #include "rti-core/services/time.h"
 
@@ -149,8 +150,10 @@ static void send_passel(gb_federate *federate, const update *asked, unsigned pas
                                         .transport = transport,
                                         .key = transport == GB_RELIABLE ? 0 : key});
     if (!message->failed) {
+        const gb_bytes content = {message->items + content_at, message->count - content_at};
+        gb_record_update(node, instance, content);
         gb_reflect(instance, transport, has_place ? instance->placement.patches : (gb_bytes){0},
-                   (gb_bytes){message->items + content_at, message->count - content_at});
+                   content);
     }
     node->stamp = (gb_stamp){0};
 }

@@ -1,0 +1,173 @@
+#include "rti-core/notes/writing.h"
+
+#include "rti-core/node/ownership.h"
+#include "rti-core/notes/notes.h"
+
+static gb_buffer *begin(gb_rti_node *node, gb_rti_note_kind kind)
+{
+    gb_buffer *note = &node->notes.draft;
+    gb_buffer_reset(note);
+    gb_put_u8(note, GB_RTI_NOTES_VERSION);
+    gb_put_u8(note, kind);
+    return note;
+}
+
+static void finish(gb_rti_node *node, gb_bytes payload)
+{
+    const gb_buffer *note = &node->notes.draft;
+    if (gb_allocated(node, !note->failed)) {
+        gb_core_note(node->core, node->rti->now_ns, note->items, note->count, payload.data,
+                     payload.size);
+    }
+}
+
+static void write_federation(gb_rti_node *node)
+{
+    gb_buffer *note = begin(node, GB_NOTED_FEDERATION);
+    gb_put_text(note, node->notes.federation);
+    gb_put_u8(note, node->time_type);
+    finish(node, (gb_bytes){0});
+}
+
+static void write_modules(gb_rti_node *node, uint32_t ordinal, gb_bytes batch)
+{
+    gb_buffer *note = begin(node, GB_NOTED_MODULES);
+    gb_put_u32(note, ordinal);
+    gb_put_blob(note, batch);
+    finish(node, (gb_bytes){0});
+}
+
+static void write_instance(gb_rti_node *node, const gb_instance *instance,
+                           const gb_placement *placement)
+{
+    gb_buffer *note = begin(node, GB_NOTED_INSTANCE);
+    gb_put_u64(note, instance->handle);
+    gb_put_u32(note, instance->topic);
+    gb_put_text(note, instance->name ? instance->name : "");
+    gb_put_placement(note, placement);
+    finish(node, (gb_bytes){0});
+}
+
+static void put_stamp(gb_buffer *note, const gb_stamp *stamp)
+{
+    gb_put_u8(note, (stamp->has_time ? GB_NOTE_HAS_TIME : 0) |
+                        (stamp->is_ordered ? GB_NOTE_IS_ORDERED : 0));
+    if (stamp->has_time) {
+        gb_put_u64(note, stamp->time);
+    }
+    if (stamp->is_ordered) {
+        gb_put_u64(note, stamp->sequence);
+    }
+}
+
+static gb_buffer *begin_about(gb_rti_node *node, gb_rti_note_kind kind, const gb_instance *instance)
+{
+    gb_buffer *note = begin(node, kind);
+    gb_put_u64(note, instance->handle);
+    gb_put_u32(note, instance->topic);
+    put_stamp(note, &node->stamp);
+    return note;
+}
+
+void gb_record_federation(gb_rti_node *node, const char *name)
+{
+    if (!node->notes.federation && gb_allocated(node, (node->notes.federation = strdup(name))) &&
+        gb_core_is_recording(node->core)) {
+        write_federation(node);
+    }
+}
+
+void gb_record_modules(gb_rti_node *node, gb_bytes batch)
+{
+    gb_put_blob(&node->notes.batches, batch);
+    gb_allocated(node, !node->notes.batches.failed);
+    if (gb_core_is_recording(node->core)) {
+        write_modules(node, node->notes.batch_count, batch);
+    }
+    node->notes.batch_count++;
+}
+
+void gb_record_instance(gb_rti_node *node, const gb_instance *instance)
+{
+    if (gb_core_is_recording(node->core)) {
+        write_instance(node, instance, &instance->placement);
+    }
+}
+
+void gb_record_update(gb_rti_node *node, const gb_instance *instance, gb_bytes content)
+{
+    if (gb_core_is_recording(node->core)) {
+        begin_about(node, GB_NOTED_UPDATE, instance);
+        finish(node, content);
+    }
+}
+
+void gb_record_deletion(gb_rti_node *node, const gb_instance *instance, gb_bytes tag)
+{
+    if (gb_core_is_recording(node->core)) {
+        gb_buffer content = {0};
+        gb_put_blob(&content, tag);
+        if (gb_allocated(node, !content.failed)) {
+            begin_about(node, GB_NOTED_DELETION, instance);
+            finish(node, gb_buffer_bytes(&content));
+        }
+        GB_ARRAY_FREE(&content);
+    }
+}
+
+void gb_record_interaction(gb_rti_node *node, gb_topic topic, const gb_placement *placement,
+                           gb_bytes content)
+{
+    if (gb_core_is_recording(node->core)) {
+        gb_buffer *note = begin(node, GB_NOTED_INTERACTION);
+        gb_put_u32(note, topic);
+        gb_put_placement(note, placement);
+        put_stamp(note, &node->stamp);
+        finish(node, content);
+    }
+}
+
+void gb_record_retraction(gb_rti_node *node, uint64_t sequence)
+{
+    if (gb_core_is_recording(node->core)) {
+        gb_put_u64(begin(node, GB_NOTED_RETRACTION), sequence);
+        finish(node, (gb_bytes){0});
+    }
+}
+
+void gb_record_resignation(const gb_federate *federate, bool deletes_objects)
+{
+    gb_rti_node *node = federate->rti->node;
+    if (!gb_core_is_recording(node->core)) {
+        return;
+    }
+    GB_EACH (void *, block, &node->instances.blocks) {
+        const gb_instance *instance = *block;
+        if (!instance || !instance->own || instance->own->federate != federate) {
+            continue;
+        }
+        if (deletes_objects && gb_set_has(instance->placement.owned, GB_PRIVILEGE_TO_DELETE)) {
+            gb_record_deletion(node, instance, (gb_bytes){0});
+        } else {
+            write_instance(node, instance, &(gb_placement){0});
+        }
+    }
+}
+
+void gb_record_snapshot(void *node)
+{
+    gb_rti_node *self = node;
+    if (self->notes.federation) {
+        write_federation(self);
+    }
+    gb_reader batches = gb_reader_of(gb_buffer_bytes(&self->notes.batches));
+    for (uint32_t ordinal = 0; ordinal < self->notes.batch_count; ordinal++) {
+        write_modules(self, ordinal, gb_read_blob(&batches));
+    }
+    GB_EACH (void *, block, &self->instances.blocks) {
+        const gb_instance *instance = *block;
+        if (instance && instance->own && instance->own->federate->membership == GB_JOINED) {
+            write_instance(self, instance, &instance->placement);
+        }
+    }
+}

@@ -1,0 +1,24 @@
+/* Where a node writes the notes of rti-core/notes/notes.h. Each does nothing while nobody records.
+ * Those of a message take the node's stamp, and content as rti-core/node/content.h has it. */
+#ifndef GB_RTI_CORE_NOTES_WRITING_H
+#define GB_RTI_CORE_NOTES_WRITING_H
+
+#include "rti-core/node/instances.h"
+
+/* These two also keep a copy, for a recording that starts later. */
+void gb_record_federation(gb_rti_node *node, const char *name);
+void gb_record_modules(gb_rti_node *node, gb_bytes batch);
+
+void gb_record_instance(gb_rti_node *node, const gb_instance *instance);
+void gb_record_update(gb_rti_node *node, const gb_instance *instance, gb_bytes content);
+void gb_record_deletion(gb_rti_node *node, const gb_instance *instance, gb_bytes tag);
+void gb_record_interaction(gb_rti_node *node, gb_topic topic, const gb_placement *placement,
+                           gb_bytes content);
+void gb_record_retraction(gb_rti_node *node, uint64_t sequence);
+
+/* What becomes of the federate's instances. */
+void gb_record_resignation(const gb_federate *federate, bool deletes_objects);
+
+void gb_record_snapshot(void *node); /* For gb_core_on_snapshot. */
+
+#endif
