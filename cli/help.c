@@ -96,6 +96,9 @@ void gb_print_help(const gb_command *command)
         puts("Without FILE, it is named by the date and time. Ctrl-C ends the capture.\n"
              "'tune' and 'inspect' read the file, and with --payloads so does 'replay'.");
     }
+    if (command->id == GB_REPLAY) {
+        puts("FILE is from 'guardband capture --payloads' or 'run --capture', or holds DIS.");
+    }
     if (command->id == GB_FOM_CHECK) {
         puts("Each FILE is IEEE 1516-2000, 2010 or 2025 XML, or an HLA 1.3 .fed file.");
     }

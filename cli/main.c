@@ -10,6 +10,7 @@
 #include "cli/help.h"
 #include "cli/inspect.h"
 #include "cli/interrupt.h"
+#include "cli/replay.h"
 #include "cli/text.h"
 #include "guardband/version.h"
 
@@ -59,6 +60,11 @@ static const gb_command commands[] = {
      "  guardband capture today.pcap --config site.ini --payloads --max-size 2G\n"
      "  guardband capture dis.pcap --interface eth0 --passive --join 239.1.2.3\n",
      gb_command_capture},
+    {GB_REPLAY, "replay", "Publish a capture's updates again, with their timing",
+     "  guardband replay exercise.pcap\n"
+     "  guardband replay exercise.pcap --start 600 --duration 60 --speedup 4\n"
+     "  guardband replay dis.pcap --interface eth0 --to 239.1.2.3:3000\n",
+     gb_command_replay},
     {GB_DOCTOR, "doctor", "Check that multicast works here, and say what to change",
      "  guardband doctor\n"
      "  guardband doctor --interface eth0 --hosts 12      (on all 12 hosts at once)\n"

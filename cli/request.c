@@ -194,6 +194,7 @@ gb_status gb_request_parse(const gb_command *command, int argc, char **argv, gb_
                         .battle = gb_battle_defaults(),
                         .fight = gb_fight_defaults(),
                         .agents = GB_AGENTS_DEFAULTS,
+                        .replay = gb_replay_defaults(),
                         .run = gb_run_defaults()};
     out->doctor.node = (gb_node_options)GB_NODE_OPTIONS_INIT;
     out->capture.node = (gb_node_options)GB_NODE_OPTIONS_INIT;

@@ -7,6 +7,7 @@
 #include "scenarios/agents/agents.h"
 #include "scenarios/battle/orders.h"
 #include "scenarios/phold/phold.h"
+#include "scenarios/replay/replay.h"
 #include "scenarios/run/run.h"
 #include "scenarios/trace/options.h"
 #include "scenarios/tune/tune.h"
@@ -24,13 +25,15 @@ typedef enum gb_command_id {
     GB_RUN_PHOLD = 256,
     GB_RUN_FILE = 512,
     GB_INSPECT = 1024,
+    GB_REPLAY = 4096,
     GB_CAPTURE = 8192,
 } gb_command_id;
 
 #define GB_READS_A_TRACE (GB_RUN_TRACE | GB_TUNE)
 #define GB_RUNS_COMPONENTS (GB_RUN_PHOLD | GB_RUN_FILE)
 #define GB_READS_A_CAPTURE GB_INSPECT
-#define GB_TAKES_A_FILE (GB_READS_A_TRACE | GB_READS_A_CAPTURE | GB_RUN_FILE | GB_CAPTURE)
+#define GB_TAKES_A_FILE                                                                            \
+    (GB_READS_A_TRACE | GB_READS_A_CAPTURE | GB_RUN_FILE | GB_CAPTURE | GB_REPLAY)
 
 typedef struct gb_request gb_request;
 
@@ -86,6 +89,7 @@ struct gb_request {
     gb_doctor_options doctor;
     gb_capture_orders capture;
     gb_serve_request serve;
+    gb_replay_options replay;
     gb_status_request status;
     uint32_t threads;
     const char *deliveries_path;

@@ -69,6 +69,7 @@ gb_add_tests(adapter gb_executor gb_netsim)
 target_link_libraries(adapter_loopback_test PRIVATE coordinator_fixtures lab_fixtures)
 gb_add_tests(cli gb_cli coordinator_fixtures lab_fixtures)
 add_dependencies(cli_fixtures guardband_command)
+gb_add_tests(replay gb_scenarios cli_fixtures)
 add_subdirectory(cli/components)
 add_subdirectory(install)
 

@@ -1,0 +1,86 @@
+#include "scenarios/replay/dis.h"
+
+#include <errno.h>
+
+#include "ddm/socket/system.h"
+#include "ddm/socket/udp.h"
+#include "scenarios/dis/pdu.h"
+
+#define USUAL_PORT 3000
+
+static gb_status choose_destination(const gb_replay_session *session, struct sockaddr_in *out,
+                                    gb_error *err)
+{
+    const bool is_on_loopback = gb_is_loopback(session->site.network.interface);
+    *out = (struct sockaddr_in){
+        .sin_family = AF_INET,
+        .sin_port = htons(USUAL_PORT),
+        .sin_addr = {htonl(is_on_loopback ? INADDR_LOOPBACK : INADDR_BROADCAST)}};
+    const char *text = session->options->to;
+    if (!text) {
+        return GB_OK;
+    }
+    gb_endpoint to = {0};
+    gb_error cause;
+    if (gb_check_endpoint(text, &cause) != GB_OK || gb_next_endpoint(&text, &to, &cause) != GB_OK ||
+        gb_resolve_host(to.host, &out->sin_addr, &cause) != GB_OK) {
+        return gb_fail(err, GB_ERR_INVALID_ARGUMENT, "--to: %s", cause.message);
+    }
+    out->sin_port = to.port ? htons(to.port) : out->sin_port;
+    if (is_on_loopback && !gb_is_loopback(out->sin_addr) &&
+        !IN_MULTICAST(ntohl(out->sin_addr.s_addr))) {
+        return gb_fail(err, GB_ERR_INVALID_ARGUMENT,
+                       "--to %.100s is not on loopback; add --interface NAME to let the replay "
+                       "leave this host",
+                       session->options->to);
+    }
+    return GB_OK;
+}
+
+/* It is bound to the interface's address, so Linux sends a broadcast there and nowhere else. */
+static gb_status open_socket(const gb_replay_session *session, int *fd, gb_error *err)
+{
+    gb_network network = session->site.network;
+    network.unicast_port = 0;
+    network.no_multicast = false;
+    const gb_status status = gb_udp_open_unicast(&network, fd, err);
+    if (status == GB_OK && setsockopt(*fd, SOL_SOCKET, SO_BROADCAST, &(int){1}, sizeof(int)) != 0) {
+        return gb_fail(err, GB_ERR_SYSTEM, "cannot allow broadcasts: %s; check the sandbox's rules",
+                       strerror(errno));
+    }
+    return status;
+}
+
+static gb_status send_all(gb_replay_session *session, gb_capture_reader *reader, int fd,
+                          const struct sockaddr_in *to, gb_error *err)
+{
+    gb_status status = gb_replay_pause(session, session->options->wait_s, err);
+    for (gb_packet packet; status == GB_OK && gb_capture_next(reader, &packet);) {
+        if (packet.time_ns < session->from_ns || packet.time_ns > session->until_ns ||
+            !gb_is_dis(packet.bytes, packet.size) ||
+            (status = gb_replay_await(session, packet.time_ns, err)) != GB_OK) {
+            continue;
+        }
+        if (!gb_udp_send(fd, to, packet.bytes, packet.size)) {
+            return gb_fail(err, GB_ERR_SYSTEM,
+                           "cannot send to %s: %s; check --to, --interface and the firewall",
+                           session->result->name, strerror(errno));
+        }
+        session->result->updates++;
+    }
+    return status;
+}
+
+gb_status gb_replay_dis(gb_replay_session *session, gb_capture_reader *reader, gb_error *err)
+{
+    struct sockaddr_in to;
+    int fd = GB_NO_FD;
+    gb_status status = choose_destination(session, &to, err);
+    if (status == GB_OK && (status = open_socket(session, &fd, err)) == GB_OK) {
+        snprintf(session->result->name, sizeof session->result->name, "%s:%d",
+                 gb_ipv4_to_text(to.sin_addr).text, ntohs(to.sin_port));
+        status = send_all(session, reader, fd, &to, err);
+    }
+    gb_close_fd(&fd);
+    return status;
+}

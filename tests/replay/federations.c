@@ -1,0 +1,496 @@
+/* Replays of federations, against what the same federate saw when they were recorded. */
+#include "base/random.h"
+#include "netsim/federation.h"
+#include "rti-core/notes/notes.h"
+#include "scenarios/replay/feed.h"
+#include "studio.h"
+
+#define ATTRIBUTE(name, order, more)                                                               \
+    "<attribute><name>" name "</name><transportation>HLAreliable</transportation><order>" order    \
+    "</order>" more "</attribute>"
+#define ON_ROAD "<dimensions><dimension>Road</dimension></dimensions>"
+#define MODEL(objects, rest)                                                                       \
+    "<objectModel xmlns='http://standards.ieee.org/IEEE1516-2010'><objects><objectClass>"          \
+    "<name>HLAobjectRoot</name><objectClass>" objects                                              \
+    "</objectClass></objectClass></objects>" rest "</objectModel>"
+
+/* clang-format off */
+static const char road_fom[] = MODEL(
+    "<name>Vehicle</name>"
+    ATTRIBUTE("Position", "Receive", ON_ROAD)
+    ATTRIBUTE("Marking", "Receive", "")
+    ATTRIBUTE("Fuel", "TimeStamp", ""),
+    "<interactions><interactionClass><name>HLAinteractionRoot</name><interactionClass>"
+    "<name>Shot</name><transportation>HLAreliable</transportation><order>TimeStamp</order>" ON_ROAD
+    "<parameter><name>Target</name></parameter></interactionClass></interactionClass></interactions>"
+    "<dimensions><dimension><name>Road</name><upperBound>1000</upperBound></dimension></dimensions>");
+
+/* Merged first, it gives all of the above other handles. */
+static const char other_fom[] = MODEL(
+    "<name>Cloud</name>" ATTRIBUTE("Height", "Receive", ""),
+    "<dimensions><dimension><name>Sky</name><upperBound>10</upperBound></dimension></dimensions>");
+/* clang-format on */
+
+enum {
+    POSITION,
+    MARKING,
+    FUEL,
+    ATTRIBUTES
+};
+
+static const char *const attribute_names[ATTRIBUTES] = {"Position", "Marking", "Fuel"};
+
+typedef struct member {
+    gb_rti *rti;
+    gb_federate *federate;
+    gb_object_class_handle vehicle;
+    gb_attribute_handle attributes[ATTRIBUTES];
+    gb_interaction_class_handle shot;
+    gb_parameter_handle target;
+    gb_dimension_handle road;
+
+    gb_map names; /* By instance. */
+    gb_object_instance_handle latest;
+    bool is_granted;
+    char log[4096];
+} member;
+
+__attribute__((format(printf, 2, 3))) static void say(member *self, const char *format, ...)
+{
+    const size_t length = strlen(self->log);
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(self->log + length, sizeof self->log - length, format, arguments);
+    va_end(arguments);
+}
+
+static void say_bytes(member *self, const void *data, size_t size)
+{
+    say(self, "%.*s", (int)size, size > 0 ? (const char *)data : "");
+}
+
+static void end_line(member *self, gb_bytes tag, const gb_timestamp *stamp)
+{
+    say(self, tag.size > 0 ? " #" : "");
+    say_bytes(self, tag.data, tag.size);
+    if (stamp->time.type != GB_NO_TIME) {
+        say(self, " %s %g", stamp->received_order == GB_TIMESTAMP_ORDER ? "in order at" : "at",
+            stamp->time.real);
+    }
+    say(self, "\n");
+}
+
+static const char *name_of(const member *self, gb_object_instance_handle instance)
+{
+    return gb_map_pointer(&self->names, instance.value);
+}
+
+static void on_discovery(void *context, const gb_object_discovery *found)
+{
+    member *self = context;
+    const char *name = strncmp(found->name, "HLA", 3) == 0 ? "nameless" : found->name;
+    char *kept = gb_map_put_new(&self->names, found->instance.value, 32);
+    require(kept);
+    snprintf(kept, 32, "%s", name);
+    self->latest = found->instance;
+    say(self, "found %s\n", name);
+}
+
+static void on_reflection(void *context, const gb_reflection *reflection)
+{
+    member *self = context;
+    say(self, "%s", name_of(self, reflection->instance));
+    for (size_t which = 0; which < ATTRIBUTES; which++) {
+        for (size_t i = 0; i < reflection->value_count; i++) {
+            if (reflection->values[i].attribute.value == self->attributes[which].value) {
+                say(self, " %s=", attribute_names[which]);
+                say_bytes(self, reflection->values[i].data, reflection->values[i].size);
+            }
+        }
+    }
+    end_line(self, reflection->tag, &reflection->stamp);
+}
+
+static void on_interaction(void *context, const gb_interaction *interaction)
+{
+    member *self = context;
+    const bool is_right = interaction->interaction_class.value == self->shot.value &&
+                          interaction->value_count == 1 &&
+                          interaction->values[0].parameter.value == self->target.value;
+    say(self, is_right ? "shot " : "something else ");
+    say_bytes(self, interaction->values[0].data, interaction->values[0].size);
+    end_line(self, interaction->tag, &interaction->stamp);
+}
+
+static void on_removal(void *context, const gb_object_removal *removal)
+{
+    say(context, "%s gone", name_of(context, removal->instance));
+    end_line(context, removal->tag, &removal->stamp);
+}
+
+static void on_time(void *context, gb_time time)
+{
+    (void)time;
+    ((member *)context)->is_granted = true;
+}
+
+/* On the virtual network, or with no studio on sockets. */
+static void join(member *self, studio *set)
+{
+    *self = (member){0};
+    const gb_fom_file modules[] = {{.content = other_fom, .size = sizeof other_fom - 1},
+                                   {.content = road_fom, .size = sizeof road_fom - 1}};
+    gb_federation_options federation = GB_FEDERATION_OPTIONS_INIT;
+    federation.modules = &modules[set != NULL];
+    federation.module_count = 1;
+    assert_ok(set ? gb_netsim_connect(set->net, &(gb_netsim_connection){0}, &self->rti, NULL, NULL)
+                  : gb_connect(NULL, &self->rti, NULL));
+    (void)gb_create_federation_execution(self->rti, "Convoy", &federation, NULL);
+    gb_callbacks callbacks = GB_CALLBACKS_INIT;
+    callbacks.discover_object_instance = on_discovery;
+    callbacks.reflect_attribute_values = on_reflection;
+    callbacks.receive_interaction = on_interaction;
+    callbacks.remove_object_instance = on_removal;
+    callbacks.time_constrained_enabled = callbacks.time_advance_grant = on_time;
+    callbacks.time_regulation_enabled = on_time;
+    gb_join_options options = GB_JOIN_OPTIONS_INIT;
+    options.callbacks = &callbacks;
+    options.context = self;
+    options.modules = &modules[1];
+    options.module_count = 1;
+    assert_ok(gb_join_federation_execution(self->rti, "Convoy", &options, &self->federate, NULL));
+    gb_federate *federate = self->federate;
+    assert_ok(gb_get_object_class_handle(federate, "Vehicle", &self->vehicle, NULL));
+    for (size_t i = 0; i < ATTRIBUTES; i++) {
+        assert_ok(gb_get_attribute_handle(federate, self->vehicle, attribute_names[i],
+                                          &self->attributes[i], NULL));
+    }
+    assert_ok(gb_get_interaction_class_handle(federate, "Shot", &self->shot, NULL));
+    assert_ok(gb_get_parameter_handle(federate, self->shot, "Target", &self->target, NULL));
+    assert_ok(gb_get_dimension_handle(federate, "Road", &self->road, NULL));
+}
+
+static void leave(member *self)
+{
+    assert_ok(gb_resign_federation_execution(self->federate, GB_DELETE_OBJECTS, NULL));
+    assert_ok(gb_disconnect(self->rti, NULL));
+    gb_map_free_with_pointers(&self->names);
+}
+
+static void move(member *self, gb_region_handle region, uint64_t lower, uint64_t upper)
+{
+    assert_ok(gb_set_range_bounds(self->federate, region, self->road, lower, upper, NULL));
+    assert_ok(gb_commit_region_modifications(self->federate, &region, 1, NULL));
+}
+
+static gb_region_handle stretch(member *self, uint64_t lower, uint64_t upper)
+{
+    gb_region_handle region;
+    assert_ok(gb_create_region(self->federate, &self->road, 1, &region, NULL));
+    move(self, region, lower, upper);
+    return region;
+}
+
+/* Positions and shots on the first half of the road, and all markings and fuel. */
+static void join_to_watch(member *self, studio *set)
+{
+    join(self, set);
+    const gb_region_handle near = stretch(self, 0, 500);
+    assert_ok(gb_subscribe_object_class_attributes_with_regions(
+        self->federate, self->vehicle, &(gb_attribute_regions){self->attributes, 1, &near, 1}, 1,
+        GB_ACTIVE, NULL));
+    assert_ok(gb_subscribe_object_class_attributes(self->federate, self->vehicle,
+                                                   &self->attributes[MARKING], 2, GB_ACTIVE, NULL));
+    assert_ok(gb_subscribe_interaction_class_with_regions(self->federate, self->shot, &near, 1,
+                                                          GB_ACTIVE, NULL));
+}
+
+static void join_to_send(member *self, studio *set, size_t attributes)
+{
+    join(self, set);
+    assert_ok(gb_publish_object_class_attributes(self->federate, self->vehicle, self->attributes,
+                                                 attributes, NULL));
+    assert_ok(gb_publish_interaction_class(self->federate, self->shot, NULL));
+}
+
+static gb_object_instance_handle enrol(member *self, const char *name, gb_region_handle region)
+{
+    if (name) {
+        assert_ok(gb_reserve_object_instance_name(self->federate, name, NULL));
+        assert_ok(gb_evoke_all(self->rti, 1000, NULL));
+    }
+    gb_object_instance_handle instance;
+    assert_ok(gb_register_object_instance_with_regions(
+        self->federate, self->vehicle, name,
+        &(gb_attribute_regions){self->attributes, 1, &region, 1}, 1, &instance, NULL));
+    return instance;
+}
+
+static void set_value(member *self, gb_object_instance_handle instance, size_t which,
+                      const char *text)
+{
+    const gb_attribute_value value = {self->attributes[which], text, strlen(text)};
+    assert_ok(gb_update_attribute_values(self->federate, instance, &value, 1, NULL, NULL));
+}
+
+static void shoot(member *self, gb_region_handle region, const char *text)
+{
+    const gb_parameter_value value = {self->target, text, strlen(text)};
+    assert_ok(gb_send_interaction_with_regions(self->federate, self->shot, &value, 1, &region, 1,
+                                               &(gb_bytes){"bang", 4}, NULL));
+}
+
+static studio open_with_a_coordinator(void)
+{
+    studio set = open_studio();
+    assert_ok(gb_netsim_serve(set.net, &(uint32_t){0}, NULL));
+    return set;
+}
+
+/* Runs a replay until it ends. The deed, which may be NULL, is done once, when the log has the cue.
+ */
+static json_t *watch(member *self, const char *line, const char *cue, void (*deed)(member *))
+{
+    const pid_t command = start(line);
+    for (bool is_over = false; gb_evoke_all(self->rti, 20, NULL) == GB_OK || !is_over;) {
+        is_over = has_ended(command);
+        if (deed && strstr(self->log, cue)) {
+            deed(self);
+            deed = NULL;
+        }
+    }
+    leave(self);
+    return json_of(finish(command));
+}
+
+/* The second sender publishes only positions, so its scout is not found while it is far away. */
+static void record_a_convoy(member *witness, uint64_t from_ms)
+{
+    studio set = open_with_a_coordinator();
+    member first;
+    member second;
+    if (from_ms == 0) {
+        start_recording(&set, "convoy.pcap");
+    }
+    join_to_watch(witness, &set);
+    join_to_send(&first, &set, ATTRIBUTES);
+    join_to_send(&second, &set, 1);
+    const gb_region_handle of_truck = stretch(&first, 100, 101);
+    const gb_region_handle of_scout = stretch(&second, 900, 901);
+    const gb_object_instance_handle truck = enrol(&first, "<truck>", of_truck);
+    const gb_object_instance_handle scout = enrol(&second, "scout", of_scout);
+    go_to(&set, 3000);
+    if (from_ms > 0) {
+        start_recording(&set, "convoy.pcap");
+    }
+    go_to(&set, 5000);
+    set_value(&first, truck, MARKING, "red");
+    set_value(&second, scout, POSITION, "900");
+    go_to(&set, 6000);
+    const gb_object_instance_handle cart = enrol(&first, NULL, of_truck);
+    set_value(&first, cart, POSITION, "100");
+    go_to(&set, 7000);
+    assert_ok(gb_delete_object_instance(first.federate, cart, &(gb_bytes){"worn", 4}, NULL));
+    move(&first, of_truck, 700, 701);
+    set_value(&first, truck, POSITION, "700");
+    shoot(&first, of_truck, "unheard");
+    go_to(&set, 10000);
+    move(&second, of_scout, 499, 500);
+    set_value(&second, scout, POSITION, "499");
+    shoot(&second, of_scout, "heard");
+    go_to(&set, 11000);
+    assert_ok(gb_unassociate_regions_for_updates(
+        first.federate, truck, &(gb_attribute_regions){first.attributes, 1, &of_truck, 1}, 1,
+        NULL));
+    set_value(&first, truck, POSITION, "anywhere");
+    go_to(&set, 12000);
+    leave(&second);
+    go_to(&set, 15000);
+    set_value(&first, truck, MARKING, "blue");
+    go_to(&set, 16000);
+    while (gb_evoke_all(witness->rti, 0, NULL) == GB_OK) {
+    }
+    gb_map_free_with_pointers(&witness->names);
+    close_studio(&set);
+}
+
+#define FROM_SECOND_TEN                                                                            \
+    "found scout\nscout Position=499\nshot heard #bang\n<truck> Position=anywhere\nscout gone\n"   \
+    "<truck> Marking=blue\n"
+
+static const char convoy_story[] = "found <truck>\n<truck> Marking=red\nfound nameless\n"
+                                   "nameless Position=100\nnameless gone #worn\n" FROM_SECOND_TEN;
+
+void a_federate_sees_what_it_saw_in_the_recorded_federation(__attribute__((unused)) void **state)
+{
+    member witness;
+    member listener;
+    record_a_convoy(&witness, 3000); /* So the FOM and the objects come from a snapshot. */
+    join_to_watch(&listener, NULL);
+    assert_int_not_equal(listener.vehicle.value, witness.vehicle.value);
+    json_t *result = watch(&listener, "guardband replay convoy.pcap --speedup 40 --json", "", NULL);
+    assert_int_equal(number_at(result, "entities"), 3);
+    assert_int_equal(number_at(result, "updates"), 7);
+    assert_int_equal(number_at(result, "interactions"), 2);
+    json_decref(result);
+    assert_string_equal(witness.log, convoy_story);
+    say(&witness, "<truck> gone\n");
+    assert_string_equal(listener.log, witness.log);
+}
+
+static void ask_for_the_marking(member *self)
+{
+    assert_ok(gb_request_attribute_value_update(self->federate, self->latest,
+                                                &self->attributes[MARKING], 1, NULL, NULL));
+}
+
+void a_federation_starts_with_its_objects_and_latest_values(__attribute__((unused)) void **state)
+{
+    member witness;
+    member listener;
+    record_a_convoy(&witness, 0);
+    join_to_watch(&listener, NULL);
+    json_t *result = watch(&listener, "guardband replay convoy.pcap --speedup 40 --start 9 --json",
+                           "found <truck>", ask_for_the_marking);
+    assert_int_equal(number_at(result, "updates"), 3);
+    assert_int_equal(number_at(result, "restated"), 3); /* Each object's, and the answer. */
+    json_decref(result);
+    static const char answer[] = "<truck> Marking=red\n"; /* It may come at any time. */
+    char *found = strstr(listener.log + strlen("found <truck>\n") + 1, answer);
+    require(found);
+    memmove(found, found + strlen(answer), strlen(found + strlen(answer)) + 1);
+    assert_string_equal(listener.log,
+                        "found <truck>\n<truck> Marking=red\n" FROM_SECOND_TEN "<truck> gone\n");
+}
+
+static gb_retraction_handle refuel(member *self, gb_object_instance_handle instance,
+                                   const char *text, double time)
+{
+    const gb_attribute_value value = {self->attributes[FUEL], text, strlen(text)};
+    gb_retraction_handle handle;
+    assert_ok(gb_update_attribute_values_at(self->federate, instance, &value, 1, NULL,
+                                            gb_real_time(time), &handle, NULL));
+    return handle;
+}
+
+static void await_time(member *self)
+{
+    for (self->is_granted = false; !self->is_granted;) {
+        assert_ok(gb_evoke_all(self->rti, 60000, NULL));
+    }
+}
+
+static void advance_to_the_end(member *self)
+{
+    assert_ok(gb_time_advance_request(self->federate, gb_real_time(1000), NULL));
+}
+
+void a_constrained_federate_gets_what_was_committed_in_order(__attribute__((unused)) void **state)
+{
+    studio set = open_with_a_coordinator();
+    start_recording(&set, "timed.pcap");
+    member sender;
+    join_to_send(&sender, &set, ATTRIBUTES);
+    assert_ok(gb_enable_time_regulation(sender.federate, gb_real_time(1), NULL));
+    await_time(&sender);
+    const gb_region_handle region = stretch(&sender, 1, 2);
+    const gb_object_instance_handle tanker = enrol(&sender, "tanker", region);
+    refuel(&sender, tanker, "a", 5);
+    go_to(&set, 1000);
+    refuel(&sender, tanker, "d", 40);
+    const gb_retraction_handle mistake = refuel(&sender, tanker, "mistake", 25);
+    go_to(&set, 2000);
+    assert_ok(gb_send_interaction_with_regions_at(sender.federate, sender.shot,
+                                                  &(gb_parameter_value){sender.target, "c", 1}, 1,
+                                                  &region, 1, NULL, gb_real_time(30), NULL, NULL));
+    go_to(&set, 3000);
+    refuel(&sender, tanker, "b", 10);
+    assert_ok(gb_retract(sender.federate, &mistake, NULL));
+    assert_ok(
+        gb_delete_object_instance_at(sender.federate, tanker, NULL, gb_real_time(50), NULL, NULL));
+    close_studio(&set);
+
+    member listener;
+    join_to_watch(&listener, NULL);
+    assert_ok(gb_enable_time_constrained(listener.federate, NULL));
+    await_time(&listener);
+    assert_ok(gb_enable_asynchronous_delivery(listener.federate, NULL));
+    json_t *result = watch(&listener, "guardband replay timed.pcap --speedup 20 --wait 0 --json",
+                           "found tanker", advance_to_the_end);
+    assert_int_equal(number_at(result, "retracted"), 1);
+    json_decref(result);
+    assert_string_equal(listener.log, "found tanker\ntanker Fuel=a in order at 5\n"
+                                      "tanker Fuel=b in order at 10\nshot c in order at 30\n"
+                                      "tanker Fuel=d in order at 40\ntanker gone in order at 50\n");
+}
+
+typedef struct damager {
+    gb_rti_notebook notebook;
+    gb_rng rng;
+    unsigned refused;
+    unsigned kinds; /* A bit for each that was read whole. */
+} damager;
+
+/* A copy of just the right size, so that a sanitizer sees any read beyond it. */
+static gb_bytes damage(gb_rng *rng, const uint8_t *bytes, size_t size)
+{
+    const size_t kept = gb_rng_below(rng, 4) == 0 ? gb_rng_below(rng, size + 1) : size;
+    uint8_t *copy = kept > 0 ? malloc(kept) : NULL;
+    if (copy) {
+        memcpy(copy, bytes, kept);
+        copy[gb_rng_below(rng, kept)] ^= (uint8_t)gb_rng_below(rng, 256);
+    }
+    return (gb_bytes){copy, copy ? kept : 0};
+}
+
+static gb_status take_damaged(void *context, const gb_journal_node *node, const gb_entry *entry,
+                              gb_error *err)
+{
+    (void)node;
+    damager *self = context;
+    gb_rti_note note;
+    if (entry->kind != GB_ENTRY_NOTE) {
+        return GB_OK;
+    }
+    assert_ok(gb_read_rti_note(&self->notebook, (gb_bytes){entry->note, entry->note_size},
+                               (gb_bytes){entry->payload, entry->size}, &note, err));
+    self->kinds |= 1u << note.kind;
+    for (int round = note.kind == GB_NOTED_MODULES ? 0 : 300; round > 0; round--) {
+        const gb_bytes head = damage(&self->rng, entry->note, entry->note_size);
+        const gb_bytes payload = damage(&self->rng, entry->payload, entry->size);
+        const gb_fom *fom = &self->notebook.fom;
+        if (gb_read_rti_note(&self->notebook, head, payload, &note, NULL) != GB_OK) {
+            self->refused++;
+        } else if (note.topic) {
+            const gb_class_kind kind = gb_topic_kind(note.topic);
+            assert_true(gb_fom_has_class(fom, kind, gb_topic_class(note.topic)));
+            gb_reader content = gb_reader_of(note.content);
+            gb_read_blob(&content);
+            for (gb_content_value value; gb_read_value(&content, &value);) {
+                assert_true(gb_fom_has_member(fom, kind, gb_topic_class(note.topic), value.member));
+            }
+        }
+        free((void *)head.data);
+        free((void *)payload.data);
+    }
+    return GB_OK;
+}
+
+void damaged_notes_are_refused_or_fit_the_fom(__attribute__((unused)) void **state)
+{
+    member witness;
+    record_a_convoy(&witness, 0);
+    damager self = {.rng = {3}};
+    gb_capture_reader *reader;
+    gb_journal *journal;
+    assert_ok(gb_rti_notebook_init(&self.notebook, NULL));
+    assert_ok(gb_capture_open("convoy.pcap", &reader, NULL));
+    assert_ok(gb_journal_create(&journal, NULL));
+    assert_ok(
+        gb_feed(reader, journal, &(gb_feed_taker){NULL, take_damaged, &self, GB_NEVER}, NULL));
+    assert_int_equal(self.kinds, (1u << GB_NOTED_RETRACTION) - 2);
+    assert_true(self.refused > 1000);
+    gb_journal_destroy(journal);
+    gb_capture_close(reader);
+    gb_rti_notebook_free(&self.notebook);
+}

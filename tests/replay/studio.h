@@ -1,0 +1,31 @@
+/* Makes recordings on the virtual network, where every time is exact. */
+#ifndef GB_TESTS_REPLAY_STUDIO_H
+#define GB_TESTS_REPLAY_STUDIO_H
+
+#include "../cli/shell.h"
+#include "../coordinator/stage.h"
+#include "netsim/capture/tap.h"
+
+typedef struct studio {
+    gb_netsim *net;
+    gb_tap *tap;
+} studio;
+
+studio open_studio(void);
+void start_recording(studio *self, const char *path);
+void go_to(studio *self, uint64_t time_ms);
+void close_studio(studio *self);
+
+/* Whether a command from start() has ended. finish() still has to be called. */
+bool has_ended(pid_t command);
+
+/* Each case of the one program. */
+void a_listener_gets_exactly_the_updates_in_its_regions(void **state);
+void a_run_replays_from_a_start_at_the_recorded_pace(void **state);
+void one_of_several_runs_is_chosen(void **state);
+void a_federate_sees_what_it_saw_in_the_recorded_federation(void **state);
+void a_federation_starts_with_its_objects_and_latest_values(void **state);
+void a_constrained_federate_gets_what_was_committed_in_order(void **state);
+void damaged_notes_are_refused_or_fit_the_fom(void **state);
+
+#endif
