@@ -25,6 +25,7 @@ static const struct suite {
     {"executor/threshold", bench_executor_threshold},
     {"executor/federates", bench_executor_federates},
     {"executor/queue", bench_executor_queue},
+    {"capture/inspect", bench_capture_inspect},
 };
 
 typedef struct options {

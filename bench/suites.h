@@ -17,5 +17,6 @@ gb_status bench_executor_balance(bench_results *results, FILE *progress, gb_erro
 gb_status bench_executor_threshold(bench_results *results, FILE *progress, gb_error *err);
 gb_status bench_executor_federates(bench_results *results, FILE *progress, gb_error *err);
 gb_status bench_executor_queue(bench_results *results, FILE *progress, gb_error *err);
+gb_status bench_capture_inspect(bench_results *results, FILE *progress, gb_error *err);
 
 #endif

@@ -28,7 +28,8 @@ static json_t *types_of(gb_protocol protocol, const gb_traffic *traffic)
 static json_t *sender_object(gb_protocol protocol, const gb_sender *sender)
 {
     json_t *object = json_object();
-    if (protocol == GB_PROTOCOL_GUARDBAND) {
+    const bool is_node = protocol == GB_PROTOCOL_GUARDBAND || protocol == GB_PROTOCOL_RECORDING;
+    if (is_node) {
         gb_json_set(&object, "run", json_sprintf("%08" PRIx32, sender->run_hash));
         gb_json_set(&object, "settings", json_sprintf("%08" PRIx32, sender->shared_hash));
         gb_json_set(&object, "node", json_string(gb_digest(sender->node.value).text));
@@ -38,7 +39,7 @@ static json_t *sender_object(gb_protocol protocol, const gb_sender *sender)
         set_count(&object, "application", sender->application.application);
         set_count(&object, "entities", sender->entities);
     }
-    set_address(&object, "from", sender->from, protocol == GB_PROTOCOL_GUARDBAND);
+    set_address(&object, "from", sender->from, is_node);
     set_count(&object, "datagrams", sender->traffic.datagrams);
     set_count(&object, "bytes", sender->traffic.bytes);
     if (protocol == GB_PROTOCOL_OTHER) {
@@ -64,6 +65,36 @@ static json_t *protocol_object(const gb_census *census, gb_protocol protocol)
         gb_json_append(&senders, sender_object(protocol, sender));
     }
     gb_json_set(&object, "senders", senders);
+    return object;
+}
+
+static json_t *recorded_node_object(const gb_journal_node *node)
+{
+    const gb_node_description *described = &node->description;
+    json_t *object = json_pack("{s:s, s:b}", "node", gb_digest(node->peer.id.value).text,
+                               "recorded", node->is_recorded);
+    set_address(&object, "from", node->peer.address, true);
+    if (node->is_recorded) {
+        gb_json_set(&object, "name", gb_json_text(described->name));
+        gb_json_set(&object, "run_name", gb_json_text(described->run));
+        gb_json_set(&object, "filter", gb_json_text(described->filter));
+        gb_json_set(&object, "from_start", json_boolean(node->from_start));
+        gb_json_set(&object, "ended", json_boolean(node->has_ended));
+        gb_json_set(&object, "payloads", json_boolean(node->has_payloads));
+        set_count(&object, "sends", node->sends);
+        set_count(&object, "gaps", node->gaps);
+    }
+    return object;
+}
+
+static json_t *recording_object(const gb_inspection *inspection)
+{
+    json_t *object = protocol_object(&inspection->census, GB_PROTOCOL_RECORDING);
+    json_t *nodes = json_array();
+    for (size_t i = 0; i < gb_inspection_listed_nodes(inspection); i++) {
+        gb_json_append(&nodes, recorded_node_object(gb_journal_node_at(inspection->journal, i)));
+    }
+    gb_json_set(&object, "nodes", nodes);
     return object;
 }
 
@@ -102,6 +133,7 @@ bool gb_print_inspection_json(const gb_inspection *inspection)
     set_count(&object, "dis_entities", census->dis_entities);
     set_count(&object, "dis_partial_pdus", census->dis_flaws.of[GB_DIS_PARTIAL_PDU].count);
     gb_json_set(&object, "guardband", protocol_object(census, GB_PROTOCOL_GUARDBAND));
+    gb_json_set(&object, "recording", recording_object(inspection));
     gb_json_set(&object, "dis", protocol_object(census, GB_PROTOCOL_DIS));
     gb_json_set(&object, "other", protocol_object(census, GB_PROTOCOL_OTHER));
     return gb_json_print(object);

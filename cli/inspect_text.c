@@ -9,7 +9,7 @@
 
 enum {
     LINE_COLUMNS = 100,
-    MOST_SENDERS_SHOWN = 20,
+    MOST_ROWS_SHOWN = 20,
     MOST_TYPES_SHOWN = 3, /* For one sender. */
 };
 
@@ -86,8 +86,14 @@ static gb_address_text host_of(gb_address address)
     return gb_packet_address_text(&address);
 }
 
-static void add_node(gb_table *table, const gb_sender *sender)
+static const gb_sender *sender_at(const gb_inspection *inspection, gb_protocol protocol, size_t row)
 {
+    return &inspection->census.of[protocol].senders.items[row];
+}
+
+static void add_node(gb_table *table, const gb_inspection *inspection, size_t row)
+{
+    const gb_sender *sender = sender_at(inspection, GB_PROTOCOL_GUARDBAND, row);
     gb_table_add(table, "%08" PRIx32, sender->run_hash);
     gb_table_add(table, "%s", gb_digest(sender->node.value).text);
     gb_table_add(table, "%s", gb_packet_address_text(&sender->from).text);
@@ -95,8 +101,26 @@ static void add_node(gb_table *table, const gb_sender *sender)
     add_types(table, GB_PROTOCOL_GUARDBAND, &sender->traffic, MOST_TYPES_SHOWN);
 }
 
-static void add_application(gb_table *table, const gb_sender *sender)
+static void add_recorded_node(gb_table *table, const gb_inspection *inspection, size_t row)
 {
+    const gb_journal_node *node = gb_journal_node_at(inspection->journal, row);
+    gb_table_add(table, "%s", gb_digest(node->peer.id.value).text);
+    gb_table_add(table, "%s", node->description.name);
+    gb_table_add(table, "%s", node->description.filter);
+    gb_table_add(table, "%s", node->is_recorded ? gb_count(node->sends).text : "");
+    if (node->is_recorded) {
+        gb_table_add(table, "from %s%s%s%s%s", node->from_start ? "its start" : "mid-run",
+                     node->has_payloads ? ", with payloads" : "", node->gaps ? ", with " : "",
+                     node->gaps ? gb_count_of(node->gaps, "gap", "gaps").text : "",
+                     node->has_ended ? "" : ", cut off");
+    } else {
+        gb_table_add(table, "missing, at %s", gb_packet_address_text(&node->peer.address).text);
+    }
+}
+
+static void add_application(gb_table *table, const gb_inspection *inspection, size_t row)
+{
+    const gb_sender *sender = sender_at(inspection, GB_PROTOCOL_DIS, row);
     gb_table_add(table, "%u", sender->exercise);
     gb_table_add(table, "%u:%u", sender->application.site, sender->application.application);
     gb_table_add(table, "%s", host_of(sender->from).text);
@@ -105,8 +129,9 @@ static void add_application(gb_table *table, const gb_sender *sender)
     add_types(table, GB_PROTOCOL_DIS, &sender->traffic, MOST_TYPES_SHOWN);
 }
 
-static void add_flow(gb_table *table, const gb_sender *sender)
+static void add_flow(gb_table *table, const gb_inspection *inspection, size_t row)
 {
+    const gb_sender *sender = sender_at(inspection, GB_PROTOCOL_OTHER, row);
     gb_table_add(table, "%s", host_of(sender->from).text);
     gb_table_add(table, "%s", gb_packet_address_text(&sender->to).text);
     add_amounts(table, &sender->traffic);
@@ -116,12 +141,16 @@ static const struct section {
     const char *title;
     const char *alignments;
     const char *headings[GB_TABLE_MAX_COLUMNS];
-    void (*add_row)(gb_table *table, const gb_sender *sender);
+    void (*add_row)(gb_table *table, const gb_inspection *inspection, size_t row);
 } sections[GB_PROTOCOL_COUNT] = {
     [GB_PROTOCOL_GUARDBAND] = {"guardband",
                                "lllrrl",
                                {"Run", "Node", "Address", "Datagrams", "Bytes", "Messages"},
                                add_node},
+    [GB_PROTOCOL_RECORDING] = {"Recording",
+                               "lllrl",
+                               {"Node", "Name", "Filter", "Sends", "Recorded"},
+                               add_recorded_node},
     [GB_PROTOCOL_DIS] = {"DIS",
                          "rllrrl",
                          {"Exercise", "Site:application", "Host", "Entities", "Bytes", "PDUs"},
@@ -129,29 +158,38 @@ static const struct section {
     [GB_PROTOCOL_OTHER] = {"Other UDP", "llrr", {"From", "To", "Datagrams", "Bytes"}, add_flow},
 };
 
-static bool print_section(gb_protocol protocol, const gb_protocol_census *part)
+static bool print_totals(gb_protocol protocol, const gb_traffic *total)
+{
+    printf("\n%s: %s, %s\n", sections[protocol].title,
+           gb_count_of(total->datagrams, "datagram", "datagrams").text,
+           gb_count_of(total->bytes, "byte", "bytes").text);
+    gb_table types = {.alignments = "l"};
+    if (total->messages > 0) {
+        add_types(&types, protocol, total, SIZE_MAX);
+    }
+    return gb_table_print(&types, stdout, LINE_COLUMNS);
+}
+
+static bool print_rows(const gb_inspection *inspection, gb_protocol protocol)
 {
     const struct section *section = &sections[protocol];
-    printf("\n%s: %s, %s\n", section->title,
-           gb_count_of(part->total.datagrams, "datagram", "datagrams").text,
-           gb_count_of(part->total.bytes, "byte", "bytes").text);
-    gb_table totals = {.alignments = "l"};
-    if (part->total.messages > 0) {
-        add_types(&totals, protocol, &part->total, SIZE_MAX);
+    const size_t rows = protocol == GB_PROTOCOL_RECORDING
+                            ? gb_inspection_listed_nodes(inspection)
+                            : inspection->census.of[protocol].senders.count;
+    if (rows == 0) {
+        return true;
     }
-    const bool has_totals = gb_table_print(&totals, stdout, LINE_COLUMNS);
-    putchar('\n');
-
     gb_table table = {.alignments = section->alignments};
     add_headings(&table, section->headings);
-    for (size_t i = 0; i < GB_MIN(part->senders.count, MOST_SENDERS_SHOWN); i++) {
-        section->add_row(&table, &part->senders.items[i]);
+    for (size_t row = 0; row < GB_MIN(rows, MOST_ROWS_SHOWN); row++) {
+        section->add_row(&table, inspection, row);
     }
-    const bool has_rows = gb_table_print(&table, stdout, 2 * LINE_COLUMNS);
-    if (part->senders.count > MOST_SENDERS_SHOWN) {
-        printf("--json lists %s more.\n", gb_count(part->senders.count - MOST_SENDERS_SHOWN).text);
+    putchar('\n');
+    const bool is_whole = gb_table_print(&table, stdout, 2 * LINE_COLUMNS);
+    if (rows > MOST_ROWS_SHOWN) {
+        printf("--json lists %s more.\n", gb_count(rows - MOST_ROWS_SHOWN).text);
     }
-    return has_totals && has_rows;
+    return is_whole;
 }
 
 bool gb_print_inspection(const gb_inspection *inspection)
@@ -159,8 +197,9 @@ bool gb_print_inspection(const gb_inspection *inspection)
     print_file(&inspection->file);
     bool is_whole = true;
     for (gb_protocol protocol = 0; protocol < GB_PROTOCOL_COUNT; protocol++) {
-        const gb_protocol_census *part = &inspection->census.of[protocol];
-        is_whole &= part->total.datagrams == 0 || print_section(protocol, part);
+        const gb_traffic *total = &inspection->census.of[protocol].total;
+        is_whole &= total->datagrams == 0 ||
+                    (print_totals(protocol, total) && print_rows(inspection, protocol));
     }
     return is_whole;
 }

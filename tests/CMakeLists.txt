@@ -70,6 +70,7 @@ target_link_libraries(adapter_loopback_test PRIVATE coordinator_fixtures lab_fix
 gb_add_tests(cli gb_cli coordinator_fixtures lab_fixtures)
 add_dependencies(cli_fixtures guardband_command)
 gb_add_tests(replay gb_scenarios cli_fixtures)
+gb_add_tests(packets cli_fixtures)
 add_subdirectory(cli/components)
 add_subdirectory(install)
 

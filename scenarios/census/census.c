@@ -126,21 +126,24 @@ static uint64_t hash_host(uint64_t hash, const gb_address *address)
 static void add_guardband(gb_census *census, const gb_packet *packet, const gb_header *header,
                           gb_reader *reader)
 {
+    const gb_protocol protocol = gb_is_recording_datagram(packet->bytes, packet->size)
+                                     ? GB_PROTOCOL_RECORDING
+                                     : GB_PROTOCOL_GUARDBAND;
     const uint64_t key =
         gb_hash(header->sender.value, (uint64_t)header->run_hash << 32 | header->shared_hash);
-    gb_sender *sender = sender_of(census, GB_PROTOCOL_GUARDBAND, key,
+    gb_sender *sender = sender_of(census, protocol, key,
                                   &(gb_sender){.from = packet->from,
                                                .to = packet->to,
                                                .run_hash = header->run_hash,
                                                .shared_hash = header->shared_hash,
                                                .node = header->sender,
                                                .version = header->version});
-    count_bytes(census, GB_PROTOCOL_GUARDBAND, sender, true, packet->size);
+    count_bytes(census, protocol, sender, true, packet->size);
     uint8_t type;
     uint8_t flags;
     gb_reader body;
     while (header->version == GB_WIRE_VERSION && gb_read_message(reader, &type, &flags, &body)) {
-        count_message(census, GB_PROTOCOL_GUARDBAND, sender, type);
+        count_message(census, protocol, sender, type);
     }
     if (reader->failed) {
         gb_row_count_add(&census->cut_messages, (size_t)packet->frame);
@@ -248,7 +251,7 @@ static void sort_types(gb_traffic *traffic)
 
 gb_status gb_census_finish(gb_census *census, const gb_source *source)
 {
-    static const char *const protocols[] = {"guardband", "DIS", "other UDP"};
+    static const char *const protocols[] = {"guardband", "recordings", "DIS", "other UDP"};
     for (size_t protocol = 0; protocol < GB_PROTOCOL_COUNT; protocol++) {
         gb_protocol_census *part = &census->of[protocol];
         gb_map_free(&part->index);

@@ -14,6 +14,7 @@
 
 typedef enum gb_protocol {
     GB_PROTOCOL_GUARDBAND,
+    GB_PROTOCOL_RECORDING, /* Between guardband's nodes and one who records them. */
     GB_PROTOCOL_DIS,
     GB_PROTOCOL_OTHER,
     GB_PROTOCOL_COUNT

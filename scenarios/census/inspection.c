@@ -1,13 +1,39 @@
 #include "scenarios/census/inspection.h"
 
 #include "base/error.h"
+#include "base/numbers.h"
 #include "scenarios/dis/collector.h"
+
+static void pass_over_entries(gb_journal *journal)
+{
+    const gb_journal_node *node;
+    const gb_entry *entry;
+    while (gb_journal_next(journal, &node, &entry)) {
+    }
+}
+
+/* Failures wait for the end. */
+static void count(gb_inspection *inspection, const gb_packet *packet)
+{
+    gb_census_add(&inspection->census, packet);
+    gb_journal_put(inspection->journal, packet->time_ns, &packet->from, packet->bytes, packet->size,
+                   NULL);
+    pass_over_entries(inspection->journal);
+}
+
+static gb_status finish_counting(gb_inspection *inspection, const gb_source *source)
+{
+    gb_journal_finish(inspection->journal);
+    pass_over_entries(inspection->journal);
+    const gb_status status = gb_journal_health(inspection->journal, source->err);
+    return status == GB_OK ? gb_census_finish(&inspection->census, source) : status;
+}
 
 static gb_status read_all(gb_capture_reader *reader, gb_dis_collector *collector,
                           const gb_source *source, gb_inspection *out)
 {
     for (gb_packet packet; gb_capture_next(reader, &packet);) {
-        gb_census_add(&out->census, &packet);
+        count(out, &packet);
         if (collector) {
             gb_dis_collector_add(collector, &packet);
         }
@@ -15,7 +41,7 @@ static gb_status read_all(gb_capture_reader *reader, gb_dis_collector *collector
     out->file = gb_capture_summary_of(reader);
     gb_status status = gb_capture_finish(reader, source->warn, source->warn_context, source->err);
     if (status == GB_OK) {
-        status = gb_census_finish(&out->census, source);
+        status = finish_counting(out, source);
     }
     if (status == GB_OK && collector) {
         return gb_dis_collector_finish(collector, source, &out->trace);
@@ -29,7 +55,10 @@ gb_status gb_inspect(const char *path, const gb_trace_options *options, bool wan
 {
     *out = (gb_inspection){0};
     gb_capture_reader *reader;
-    gb_status status = gb_capture_open(path, &reader, err);
+    gb_status status = gb_journal_create(&out->journal, err);
+    if (status == GB_OK) {
+        status = gb_capture_open(path, &reader, err);
+    }
     if (status != GB_OK) {
         return status;
     }
@@ -48,5 +77,13 @@ gb_status gb_inspect(const char *path, const gb_trace_options *options, bool wan
 void gb_inspection_free(gb_inspection *inspection)
 {
     gb_census_free(&inspection->census);
+    gb_journal_destroy(inspection->journal);
     gb_trace_free(&inspection->trace);
+}
+
+size_t gb_inspection_listed_nodes(const gb_inspection *inspection)
+{
+    const bool has_recording = inspection->census.of[GB_PROTOCOL_RECORDING].total.datagrams > 0;
+    const size_t count = has_recording ? gb_journal_node_count(inspection->journal) : 0;
+    return GB_MIN(count, GB_CENSUS_MAX_SENDERS);
 }
