@@ -14,3 +14,14 @@ function(gb_add_folder name)
     target_include_directories(gb_${name} PUBLIC "${links}" "${PROJECT_SOURCE_DIR}/include")
     target_link_libraries(gb_${name} PUBLIC ${folder_USES})
 endfunction()
+
+# gb_embed(NAME FILE) lets the folder include "FILE.inc", without FILE's own folders: its bytes, as
+# the items of an array.
+function(gb_embed name path)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${path})
+    file(READ ${path} bytes HEX)
+    string(REGEX REPLACE ".." "0x\\0," bytes ${bytes})
+    cmake_path(GET path FILENAME file)
+    file(CONFIGURE OUTPUT embedded/${file}.inc CONTENT "${bytes}\n")
+    target_include_directories(gb_${name} PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/embedded)
+endfunction()

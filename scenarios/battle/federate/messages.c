@@ -1,7 +1,7 @@
 #include "scenarios/battle/federate/messages.h"
 
 static const uint8_t fom_text[] = {
-#include "TankBattle.inc"
+#include "TankBattle.xml.inc"
 };
 
 gb_fom_file gb_battle_fom_file(void)
