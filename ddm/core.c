@@ -71,12 +71,25 @@ void gb_core_start(gb_core *core, uint64_t now_ns)
     gb_router_start(&core->router);
 }
 
+static void tell_probe_of_end(const gb_link *link, gb_region_kind kind, const gb_region *region)
+{
+    const gb_probe *probe = link->port.probe;
+    if (probe) {
+        probe->deleted(probe->context, (gb_probed_region){link->id, kind, region->slot});
+    }
+}
+
 void gb_core_destroy(gb_core *core)
 {
     if (!core) {
         return;
     }
     gb_recorder_free(&core->recorder);
+    for (gb_region_kind kind = GB_UPDATE_REGION; kind <= GB_SUBSCRIPTION; kind++) {
+        GB_EACH_REGION (region, &core->link.regions[kind]) {
+            tell_probe_of_end(&core->link, kind, region);
+        }
+    }
     gb_outgoing_free(&core->outgoing);
     gb_incoming_free(&core->incoming);
     gb_arrivals_free(&core->arrivals);
@@ -199,6 +212,10 @@ gb_status gb_core_create_region(gb_core *core, uint64_t now_ns, gb_region_kind k
     region->topic = topic;
     region->sent_ns = now_ns;
     *handle = region->handle;
+    const gb_probe *probe = core->link.port.probe;
+    if (probe) {
+        probe->created(probe->context, core, (gb_probed_region){core->link.id, kind, region->slot});
+    }
     return place(core, GB_ENTRY_CREATE, kind, region, box, err);
 }
 
@@ -224,6 +241,7 @@ static void delete_region(gb_core *core, gb_region_kind kind, gb_region *region)
         gb_topic_index_remove(&core->subscribed, region->topic, region->entry);
     }
     gb_router_region_deleted(&core->router, kind, region);
+    tell_probe_of_end(&core->link, kind, region);
     gb_regions_remove(&core->link.regions[kind], region);
 }
 

@@ -218,6 +218,7 @@ void gb_core_receive(gb_core *core, uint64_t now_ns, const gb_address *from, con
     if ((is_own && header.way == GB_BY_MULTICAST) || !accept_messages(link, reader, size)) {
         return;
     }
+    gb_link_show_probe(link, bytes, size);
     link->now_ns = now_ns;
     gb_message message = {
         .sender = {header.sender, *from}, .way = header.way, .group = header.group};

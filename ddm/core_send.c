@@ -73,6 +73,10 @@ static gb_status send_update(gb_core *core, gb_region *region, const gb_dispatch
         update.interval_s = (float)gb_seconds(link->now_ns - region->sent_ns);
         update.box = region->box;
         region->sent_ns = link->now_ns;
+        if (link->port.probe) {
+            const gb_probed_region probed = {link->id, GB_UPDATE_REGION, region->slot};
+            link->port.probe->updated(link->port.probe->context, probed, update.sequence);
+        }
     } else if (named.count > 1) {
         update.interval_s = gb_lanes_take_interval_s(&core->router.lanes, named.lane);
     }

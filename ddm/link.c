@@ -58,6 +58,7 @@ static void emit_one(gb_link *link, const destination *to, gb_datagram *datagram
     link->counters.control_sent += datagram->update_at == 0;
     link->named_cost += (gb_datagram_update_flags(datagram) & GB_FLAG_NO_REGION) != 0;
     link->counters.bytes_sent += bytes->size + GB_IP_UDP_HEADER_BYTES;
+    gb_link_show_probe(link, bytes->start, bytes->size);
     if (to->way == GB_BY_MULTICAST) {
         link->port.multicast(link->port.driver, to->group, bytes->start, bytes->size);
     } else {

@@ -6,6 +6,7 @@
 #include "base/random.h"
 #include "ddm/box.h"
 #include "ddm/loss.h"
+#include "ddm/probe.h"
 #include "ddm/regions.h"
 #include "ddm/settings.h"
 #include "ddm/topics.h"
@@ -175,6 +176,13 @@ static inline bool gb_link_gives_up(const gb_link *link, uint64_t since_ns, uint
 static inline void gb_link_notify(const gb_link *link, gb_notice_kind kind, const gb_peer *peer)
 {
     link->port.notify(link->port.driver, kind, peer->id, &peer->address);
+}
+
+static inline void gb_link_show_probe(const gb_link *link, const uint8_t *bytes, size_t size)
+{
+    if (link->port.probe) {
+        link->port.probe->counted(link->port.probe->context, bytes, size);
+    }
 }
 
 /* Passes on whether an allocation worked, and remembers a failure for the application's next

@@ -35,6 +35,8 @@ typedef struct gb_peer {
 #define GB_IP_UDP_HEADER_BYTES 28
 #define GB_IP_TCP_HEADER_BYTES 40
 
+typedef struct gb_probe gb_probe;
+
 /* Pointers are valid during the call, and no call may come back into the core.
  * The core joins only groups that it is not in, and leaves only those that it is in. */
 typedef struct gb_port {
@@ -55,6 +57,8 @@ typedef struct gb_port {
     uint32_t burst_bytes;    /* What a receiver like this node takes in without reading, or 0. */
     bool no_multicast;       /* The core then calls neither multicast, join nor leave. */
     gb_secret secret;        /* Random, where others could forge the source of a datagram. */
+
+    const gb_probe *probe; /* See ddm/probe.h. Usually NULL. */
 } gb_port;
 
 /* What a driver runs: a core, or a layer with a core inside. The calls are those of ddm/core.h. */

@@ -142,5 +142,6 @@ gb_port gb_host_port(gb_host *host)
                      .join = join,
                      .leave = leave,
                      .datagram_bytes = host->net->options.datagram_bytes,
-                     .no_multicast = host->no_multicast};
+                     .no_multicast = host->no_multicast,
+                     .probe = host->net->options.probe};
 }

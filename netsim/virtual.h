@@ -38,6 +38,8 @@ typedef struct gb_netsim_options {
     void (*notify)(void *context, uint32_t host, gb_notice_kind kind, gb_node_id peer);
     bool (*intercept)(void *context, const gb_netsim_passage *passage);
     void *context;
+
+    const gb_probe *probe; /* For every core. It must outlast the network. May be NULL. */
 } gb_netsim_options;
 
 /* What the network carried, counted apart from the cores' own counters. */

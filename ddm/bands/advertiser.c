@@ -68,6 +68,15 @@ gb_box gb_advertiser_reach(const gb_advertiser *advertiser, const gb_region *sub
     return advert ? gb_band_reach(advert->band, dimensions_of(advertiser)) : gb_no_box;
 }
 
+gb_box gb_advertiser_band(const gb_advertiser *advertiser, const gb_region *subscription,
+                          uint64_t now_ns)
+{
+    const gb_own_advert *advert = advert_of(advertiser, subscription);
+    return advert ? gb_band_at(advert->band, gb_seconds(now_ns - advert->since_ns),
+                               dimensions_of(advertiser))
+                  : gb_no_box;
+}
+
 /* Finds or makes a subscription's advert, and indexes it by its new reach. */
 static gb_own_advert *place(gb_advertiser *advertiser, const gb_region *subscription,
                             const gb_box *reach)

@@ -41,6 +41,10 @@ void gb_advertiser_withdraw(gb_advertiser *advertiser, const gb_region *subscrip
 /* The reach of the band last announced, or none. */
 gb_box gb_advertiser_reach(const gb_advertiser *advertiser, const gb_region *subscription);
 
+/* That band as it stands at some time, or none. */
+gb_box gb_advertiser_band(const gb_advertiser *advertiser, const gb_region *subscription,
+                          uint64_t now_ns);
+
 /* The slots of the subscriptions whose bands can reach a box. Valid until the next search. */
 const gb_index_values *gb_advertiser_find(gb_advertiser *advertiser, gb_topic topic,
                                           const gb_box *box);

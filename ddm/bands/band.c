@@ -28,6 +28,22 @@ gb_box gb_band_reach(const gb_edge *band, uint32_t dimensions)
     return reach;
 }
 
+gb_box gb_band_at(const gb_edge *band, double age_s, uint32_t dimensions)
+{
+    gb_box box = gb_no_box;
+    for (size_t d = 0; d < dimensions; d++) {
+        const gb_edge *low = &band[2 * d];
+        const gb_edge *high = low + 1;
+        double lower = fmax(-ceil(low->at + low->velocity * age_s), low->limit);
+        double upper = fmin(ceil(high->at + high->velocity * age_s), high->limit);
+        if (!(lower < upper)) {
+            return gb_no_box;
+        }
+        box.range[d] = (gb_range){(uint32_t)lower, (uint32_t)upper};
+    }
+    return box;
+}
+
 void gb_write_band(gb_writer *writer, const gb_space *space, const gb_edge *band, double age_s)
 {
     for (uint32_t e = 0; e < 2 * space->dimensions; e++) {

@@ -55,6 +55,9 @@ double gb_band_meeting_age_s(const gb_edge *band, double age_s, const gb_box *bo
 /* The box of the edges' limits: all that the band will ever cover. */
 gb_box gb_band_reach(const gb_edge *band, uint32_t dimensions);
 
+/* The box that it covers at some age. None if its edges have met. */
+gb_box gb_band_at(const gb_edge *band, double age_s, uint32_t dimensions);
+
 /* Writes the band as it stands at some age, so that the reader can count from 0. */
 void gb_write_band(gb_writer *writer, const gb_space *space, const gb_edge *band, double age_s);
 

@@ -90,6 +90,14 @@ bool gb_band_route_surround(gb_band_route *route, const gb_region *subscription,
     return true;
 }
 
+gb_coverage gb_band_route_coverage(const gb_band_route *route, const gb_region *subscription,
+                                   uint64_t now_ns)
+{
+    return (gb_coverage){.by = GB_COVERED_BY_BAND,
+                         .box = gb_advertiser_band(&route->advertiser, subscription, now_ns),
+                         .cells = route->wiring.to_senders.grid.scale};
+}
+
 void gb_band_route_withdraw(gb_band_route *route, const gb_region *subscription)
 {
     gb_advertiser_withdraw(&route->advertiser, subscription);

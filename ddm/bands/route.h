@@ -46,6 +46,9 @@ bool gb_band_route_within_limits(const gb_band_route *route, const gb_region *su
 bool gb_band_route_surround(gb_band_route *route, const gb_region *subscription,
                             const uint32_t *margin);
 
+gb_coverage gb_band_route_coverage(const gb_band_route *route, const gb_region *subscription,
+                                   uint64_t now_ns);
+
 void gb_band_route_withdraw(gb_band_route *route, const gb_region *subscription);
 
 void gb_band_route_send(gb_band_route *route, const gb_region *region, gb_datagram *update);

@@ -191,6 +191,12 @@ static gb_routing routing(void *self)
     return now;
 }
 
+static gb_coverage coverage(const void *self, const gb_region *subscription, uint64_t now_ns)
+{
+    const adaptive *filter = self;
+    return gb_routes_coverage(&filter->routes, subscription, now_ns);
+}
+
 static void peer_news(void *self, const gb_peer *peer, gb_peer_news news)
 {
     adaptive *filter = self;
@@ -252,6 +258,7 @@ const gb_filter_type gb_adaptive_filter = {
     .receive = receive,
     .routing = routing,
     .peer_news = peer_news,
+    .coverage = coverage,
     .deadline_ns = deadline_ns,
     .step = step,
     .leave = leave,

@@ -40,6 +40,9 @@ struct gb_filter_type {
     gb_routing (*routing)(void *self);
     void (*peer_news)(void *self, const gb_peer *peer, gb_peer_news news);
 
+    /* For reports, which draw it. */
+    gb_coverage (*coverage)(const void *self, const gb_region *subscription, uint64_t now_ns);
+
     uint64_t (*deadline_ns)(const void *self);
     void (*step)(void *self);
 

@@ -24,6 +24,7 @@ const gb_filter_type gb_fixed_filter = {
     .receive = gb_still_bands_receive,
     .routing = gb_still_bands_routing,
     .peer_news = gb_still_bands_peer_news,
+    .coverage = gb_still_bands_coverage,
     .deadline_ns = gb_still_bands_deadline_ns,
     .step = gb_still_bands_step,
     .destroy = gb_still_bands_destroy,

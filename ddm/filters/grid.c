@@ -31,6 +31,12 @@ static void subscription_deleted(void *self, const gb_region *region)
     gb_cell_route_stop(self, region);
 }
 
+static gb_coverage coverage(const void *self, const gb_region *subscription, uint64_t now_ns)
+{
+    (void)now_ns;
+    return gb_cell_route_coverage(self, subscription);
+}
+
 static void destroy(void *self)
 {
     gb_cell_route_free(self);
@@ -43,5 +49,6 @@ const gb_filter_type gb_grid_filter = {
     .send = send,
     .subscription_placed = subscription_placed,
     .subscription_deleted = subscription_deleted,
+    .coverage = coverage,
     .destroy = destroy,
 };

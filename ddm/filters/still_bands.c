@@ -48,6 +48,12 @@ void gb_still_bands_peer_news(void *self, const gb_peer *peer, gb_peer_news news
     gb_band_route_peer_news(self, peer, news);
 }
 
+gb_coverage gb_still_bands_coverage(const void *self, const gb_region *subscription,
+                                    uint64_t now_ns)
+{
+    return gb_band_route_coverage(self, subscription, now_ns);
+}
+
 uint64_t gb_still_bands_deadline_ns(const void *self)
 {
     return gb_band_route_deadline_ns(self);

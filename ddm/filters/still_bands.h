@@ -17,6 +17,8 @@ void gb_still_bands_update_region_deleted(void *self, const gb_region *region);
 void gb_still_bands_receive(void *self, gb_message *message);
 gb_routing gb_still_bands_routing(void *self);
 void gb_still_bands_peer_news(void *self, const gb_peer *peer, gb_peer_news news);
+gb_coverage gb_still_bands_coverage(const void *self, const gb_region *subscription,
+                                    uint64_t now_ns);
 uint64_t gb_still_bands_deadline_ns(const void *self);
 void gb_still_bands_step(void *self);
 void gb_still_bands_destroy(void *self);

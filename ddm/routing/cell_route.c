@@ -25,6 +25,14 @@ void gb_cell_route_place(gb_cell_route *route, const gb_region *subscription)
     gb_cell_route_listen(route, subscription, &box);
 }
 
+gb_coverage gb_cell_route_coverage(const gb_cell_route *route, const gb_region *subscription)
+{
+    bool is_placed = subscription->slot < route->joined.count;
+    return (gb_coverage){.by = GB_COVERED_BY_CELLS,
+                         .box = is_placed ? route->joined.items[subscription->slot] : gb_no_box,
+                         .cells = route->cells.grid.scale};
+}
+
 void gb_cell_route_stop(gb_cell_route *route, const gb_region *subscription)
 {
     if (subscription->slot < route->joined.count) {

@@ -22,6 +22,8 @@ void gb_cell_route_listen(gb_cell_route *route, const gb_region *subscription, c
 /* The same for a grid that carries updates. With a layer, it covers any band on the roll. */
 void gb_cell_route_place(gb_cell_route *route, const gb_region *subscription);
 
+gb_coverage gb_cell_route_coverage(const gb_cell_route *route, const gb_region *subscription);
+
 void gb_cell_route_stop(gb_cell_route *route, const gb_region *subscription);
 void gb_cell_route_stop_all(gb_cell_route *route);
 

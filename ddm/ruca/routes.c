@@ -200,6 +200,17 @@ bool gb_routes_receive(gb_routes *routes, gb_message *message)
     return false;
 }
 
+gb_coverage gb_routes_coverage(const gb_routes *routes, const gb_region *subscription,
+                               uint64_t now_ns)
+{
+    const gb_route *route = routes->present;
+    if (!route) {
+        return (gb_coverage){.by = GB_COVERED_OTHERWISE};
+    }
+    return route->by_bands ? gb_band_route_coverage(&route->bands, subscription, now_ns)
+                           : gb_cell_route_coverage(&route->grid, subscription);
+}
+
 gb_routing gb_routes_routing(gb_routes *routes)
 {
     if (!routes->present) {

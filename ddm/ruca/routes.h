@@ -42,6 +42,10 @@ void gb_routes_send_widely(gb_routes *routes, gb_topic topic, const gb_box *box,
 /* Returns false, and leaves the message unread, if it is for neither route. */
 bool gb_routes_receive(gb_routes *routes, gb_message *message);
 
+/* On the latest layout. */
+gb_coverage gb_routes_coverage(const gb_routes *routes, const gb_region *subscription,
+                               uint64_t now_ns);
+
 gb_routing gb_routes_routing(gb_routes *routes);
 void gb_routes_peer_news(gb_routes *routes, const gb_peer *peer, gb_peer_news news);
 
