@@ -9,6 +9,7 @@
 #include "cli/notices.h"
 #include "cli/overheard.h"
 #include "cli/recommendation.h"
+#include "cli/report/report.h"
 #include "cli/stored.h"
 #include "cli/tables.h"
 #include "cli/text.h"
@@ -26,6 +27,7 @@ typedef struct workspace {
     gb_scenario scenario;
     gb_display display;
     gb_output deliveries;
+    gb_output report;
     gb_run_details details;
 } workspace;
 
@@ -42,7 +44,10 @@ static gb_status load(workspace *work, gb_error *err)
     reading.warn = pass_on_warning;
     gb_status status = request->file ? gb_input_open(request->file, &reading, &work->input, err)
                                      : gb_input_of_battle(&request->battle, &work->input, err);
-    return status == GB_OK ? gb_run_check(&work->input.script, &work->options, err) : status;
+    if (status == GB_OK) {
+        status = gb_run_check(&work->input.script, &work->options, err);
+    }
+    return status == GB_OK ? gb_report_open(request, &work->report, err) : status;
 }
 
 static void tell_of_a_long_wait(const workspace *work, size_t runs)
@@ -92,6 +97,7 @@ static gb_status prepare(workspace *work, gb_error *err)
 
 static void release(workspace *work)
 {
+    gb_output_abandon(&work->report);
     gb_run_details_free(&work->details);
     gb_scenario_free(&work->scenario);
     gb_input_free(&work->input);
@@ -143,6 +149,17 @@ static gb_status report_run(const workspace *work, const gb_run_result *result, 
     return judge(work, result, err);
 }
 
+static gb_status write_page(workspace *work, const gb_run_result *result, const gb_tuning *tuning,
+                            gb_error *err)
+{
+    const gb_findings findings = {.request = work->request,
+                                  .scenario = &work->scenario,
+                                  .options = &work->options,
+                                  .result = result,
+                                  .tuning = tuning};
+    return gb_report_write(&findings, &work->report, err);
+}
+
 static gb_status run(workspace *work, gb_error *err)
 {
     gb_status status = start_files(work, err);
@@ -163,7 +180,10 @@ static gb_status run(workspace *work, gb_error *err)
         return status;
     }
     status = gb_output_close(&work->deliveries, err);
-    return status == GB_OK ? report_run(work, &result, err) : status;
+    if (status == GB_OK) {
+        status = report_run(work, &result, err);
+    }
+    return status == GB_OK ? write_page(work, &result, NULL, err) : status;
 }
 
 gb_status gb_command_run(const gb_request *request, gb_error *err)
@@ -258,6 +278,9 @@ gb_status gb_command_tune(const gb_request *request, gb_error *err)
         status = gb_store_settings(request->config_path, &work.options,
                                    &tuning.candidates.items[tuning.best],
                                    gb_recommendation(&tuning).text, err);
+    }
+    if (status == GB_OK) {
+        status = write_page(&work, NULL, &tuning, err);
     }
     gb_tuning_free(&tuning);
     release(&work);

@@ -5,6 +5,7 @@
 #include "cli/display.h"
 #include "cli/fight_result.h"
 #include "cli/interrupt.h"
+#include "cli/report/report.h"
 #include "cli/text.h"
 #include "scenarios/battle/wage.h"
 #include "scenarios/run/output.h"
@@ -12,6 +13,7 @@
 typedef struct files {
     gb_output events;
     gb_output trace;
+    gb_output report;
 } files;
 
 static gb_status check_place(const gb_request *request, gb_error *err)
@@ -32,6 +34,11 @@ static gb_status check_place(const gb_request *request, gb_error *err)
                        "--node counts from 0, and needs the number of hosts; add --nodes N, with N "
                        "above %u",
                        request->own_node);
+    }
+    if (request->report_path) {
+        return gb_fail(
+            err, GB_ERR_INVALID_ARGUMENT,
+            "--report needs the whole fight, and --node sees only a part; leave out one of them");
     }
     const char *fault = gb_fault_beyond(&request->run.faults, GB_NO_FAULTS);
     if (fault || gb_request_has(request, "net")) {
@@ -89,7 +96,10 @@ static gb_status read_orders(const gb_request *request, gb_fight *out, gb_error 
 
 static gb_status open_files(const gb_request *request, files *out, gb_error *err)
 {
-    gb_status status = gb_output_open(request->events_path, NULL, &out->events, err);
+    gb_status status = gb_report_open(request, &out->report, err);
+    if (status == GB_OK) {
+        status = gb_output_open(request->events_path, NULL, &out->events, err);
+    }
     if (status == GB_OK) {
         status = gb_output_open(request->trace_path, NULL, &out->trace, err);
     }
@@ -137,7 +147,8 @@ gb_status gb_command_fight(const gb_request *request, gb_error *err)
 {
     gb_fight fight;
     gb_chronicle chronicle = {.fight = &fight,
-                              .keeps_deeds = request->events_path || request->trace_path,
+                              .keeps_deeds = request->events_path || request->trace_path ||
+                                             request->report_path,
                               .warn = gb_warn_of_node};
     files outputs = {0};
     gb_run_result result;
@@ -161,6 +172,10 @@ gb_status gb_command_fight(const gb_request *request, gb_error *err)
         gb_output_abandon(&outputs.events);
         gb_output_abandon(&outputs.trace);
     }
+    if (status == GB_OK) {
+        status = gb_report_write_fight(request, &chronicle, &result, &outputs.report, err);
+    }
+    gb_output_abandon(&outputs.report);
     gb_chronicle_free(&chronicle);
     return status;
 }

@@ -298,6 +298,8 @@ static const gb_option options[] = {
      FIELD(trace_path), 0, 0},
     {"Output", GB_TUNE, "write-config", "FILE", "store the recommendation in a settings file",
      gb_take_path, FIELD(config_path), 0, 0},
+    {"Output", ALL, "report", "FILE.html", "also write a page with a verdict, plots and a map",
+     gb_take_path, FIELD(report_path), 0, 0},
     {"Output", RUNS, "watch", NULL, "show a run on real sockets as a live map", gb_take_flag,
      FIELD(wants_watch), 0, 0},
     {"Output", EVERY_COMMAND, "help", NULL, "print this", gb_take_flag, FIELD(wants_help), 0, 0},

@@ -95,6 +95,7 @@ struct gb_request {
     const char *deliveries_path;
     const char *trace_path;
     const char *events_path;
+    const char *report_path;
     const char *config_path;      /* To write. */
     GB_ARRAY(const char *) given; /* The names of the options. */
     bool wants_json;

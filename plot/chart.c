@@ -146,7 +146,7 @@ static void draw_path(const drawing *d, const gb_series *series, const char *cla
 static void put_amount(FILE *file, double value, const gb_chart_axis *axis)
 {
     fprintf(file, "%s ", gb_value_label(value).text);
-    gb_put_text(file, axis->unit);
+    gb_put_escaped(file, axis->unit);
 }
 
 /* Ends a path's data, and gives it a tooltip. */
@@ -154,7 +154,7 @@ static void end_with_values(const drawing *d, const gb_series *series, size_t i)
 {
     fputs("\"><title>", d->file);
     if (series->name) {
-        gb_put_text(d->file, series->name);
+        gb_put_escaped(d->file, series->name);
         fputs(": ", d->file);
     }
     put_amount(d->file, series->y[i], &d->chart->y);
@@ -239,13 +239,13 @@ static void draw_events(const drawing *d)
         double x = gb_frame_x(frame, event->x);
         fprintf(d->file, "<path class=\"event\" d=\"M%.1f %.1fv%.1f\"><title>", x, frame->top - 5,
                 frame->height + 5);
-        gb_put_text(d->file, event->label);
+        gb_put_escaped(d->file, event->label);
         fputs("</title></path>\n", d->file);
         double width = LETTER_WIDTH * (double)strlen(event->label);
         double left = fmin(x - 3, frame->left + frame->width - width);
         if (left >= free_from) {
             fprintf(d->file, "<text class=\"tick\" x=\"%.1f\" y=\"%.1f\">", left, frame->top - 9);
-            gb_put_text(d->file, event->label);
+            gb_put_escaped(d->file, event->label);
             fputs("</text>\n", d->file);
             free_from = left + width + LETTER_WIDTH;
         }
@@ -266,7 +266,7 @@ static void draw_key(FILE *file, const gb_series *series)
         fprintf(file, "<path class=\"dot\" d=\"M14 6%s\"/>", shapes[series->ink]);
     }
     fputs("</svg>", file);
-    gb_put_text(file, series->name);
+    gb_put_escaped(file, series->name);
     fputs("</li>\n", file);
 }
 

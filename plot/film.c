@@ -78,7 +78,7 @@ static void put_controls(FILE *file, const gb_film *film)
     fputs("<label>Follow <select>\n", file);
     for (size_t actor = 0; actor < film->actors; actor++) {
         fputs(actor == film->first_actor ? "<option selected>" : "<option>", file);
-        gb_put_text(file, film->actor_name(film->context, actor));
+        gb_put_escaped(file, film->actor_name(film->context, actor));
         fputs("</option>\n", file);
     }
     fputs("</select></label>\n</div>\n<ol class=\"frames\" hidden>\n", file);
@@ -96,7 +96,7 @@ static void put_legend(FILE *file, const gb_film *film)
     fputs("<ul class=\"legend\">\n", file);
     for (size_t layer = 0; layer < GB_FILM_LAYERS; layer++) {
         fprintf(file, "<li><svg viewBox=\"0 0 28 12\" aria-hidden=\"true\">%s</svg>", keys[layer]);
-        gb_put_text(file, film->layer_names[layer]);
+        gb_put_escaped(file, film->layer_names[layer]);
         fputs("</li>\n", file);
     }
     fputs("</ul>\n", file);
@@ -118,7 +118,7 @@ static void put_layer(FILE *file, const gb_film *film, size_t frame, gb_film_lay
 static void put_data(FILE *file, const gb_film *film, const gb_plot_frame *frame)
 {
     fputs("<script type=\"application/json\" data-unit=\"", file);
-    gb_put_text(file, film->x.unit);
+    gb_put_escaped(file, film->x.unit);
     fprintf(file,
             "\">\n{\"left\":%g,\"top\":%g,\"side\":%g,\"view\":[%.3f,%.3f,%.3f,%.3f],\"frames\":[",
             frame->left, frame->top, SIDE, frame->x.least - film->corner[0],

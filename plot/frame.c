@@ -4,9 +4,9 @@
 
 static void put_axis_name(FILE *file, const gb_chart_axis *axis)
 {
-    gb_put_text(file, axis->quantity);
+    gb_put_escaped(file, axis->quantity);
     fputs(" (", file);
-    gb_put_text(file, axis->unit);
+    gb_put_escaped(file, axis->unit);
     fputs(axis->is_log ? ", log scale)</text>\n" : ")</text>\n", file);
 }
 
@@ -16,7 +16,7 @@ void gb_frame_begin(FILE *file, const gb_plot_frame *frame, const char *title,
     const double bottom = frame->top + frame->height;
     fprintf(file, "<svg class=\"plot\" viewBox=\"0 0 %.0f %.0f\" role=\"img\" aria-label=\"",
             frame->left + frame->width + GB_FRAME_RIGHT, bottom + GB_FRAME_BOTTOM);
-    gb_put_text(file, title);
+    gb_put_escaped(file, title);
     fputs("\">\n", file);
     for (size_t i = 0; i < frame->y.tick_count; i++) {
         double at = gb_frame_y(frame, frame->y.ticks[i]);

@@ -32,7 +32,7 @@ static size_t decode(const unsigned char *text, uint32_t *code)
     return read;
 }
 
-void gb_put_text(FILE *file, const char *text)
+void gb_put_escaped(FILE *file, const char *text)
 {
     static const char *const entities[] = {
         ['&'] = "&amp;", ['<'] = "&lt;", ['>'] = "&gt;", ['"'] = "&quot;", ['\''] = "&#39;"};
@@ -60,7 +60,7 @@ void gb_put_element(FILE *file, const char *tag, const char *class_name, const c
     } else {
         fprintf(file, "<%s>", tag);
     }
-    gb_put_text(file, text);
+    gb_put_escaped(file, text);
     fprintf(file, "</%s>\n", tag);
 }
 
@@ -69,7 +69,7 @@ void gb_figure_begin(gb_page *page, const char *class_name, const char *title)
     page->figures++;
     fprintf(page->file, "<figure id=\"figure-%u\" class=\"%s\">\n<figcaption><span>%u</span> ",
             page->figures, class_name, page->figures);
-    gb_put_text(page->file, title);
+    gb_put_escaped(page->file, title);
     fputs("</figcaption>\n", page->file);
 }
 

@@ -6,7 +6,7 @@
 
 /* Safe between tags and in a quoted attribute. Controls, and bytes that are not UTF-8, show as
  * U+FFFD. */
-void gb_put_text(FILE *file, const char *text);
+void gb_put_escaped(FILE *file, const char *text);
 
 /* The class may be NULL. If the text is, nothing is written. */
 void gb_put_element(FILE *file, const char *tag, const char *class_name, const char *text);

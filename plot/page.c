@@ -39,7 +39,7 @@ void gb_page_end(gb_page *page, const char *footer)
 void gb_section_begin(gb_page *page, const char *id, const char *heading)
 {
     fputs("<section id=\"", page->file);
-    gb_put_text(page->file, id);
+    gb_put_escaped(page->file, id);
     fputs("\">\n", page->file);
     gb_put_element(page->file, "h2", NULL, heading);
 }
@@ -79,7 +79,7 @@ void gb_tiles(gb_page *page, const gb_tile *tiles, size_t count)
     for (const gb_tile *tile = tiles; tile < tiles + count; tile++) {
         fputs("<li>", page->file);
         gb_put_element(page->file, "strong", NULL, tile->value);
-        gb_put_text(page->file, tile->meaning);
+        gb_put_escaped(page->file, tile->meaning);
         fputs("</li>\n", page->file);
     }
     fputs("</ul>\n", page->file);

@@ -35,7 +35,7 @@ static void draw_bar(FILE *file, const gb_bar_table *table, const double *amount
             double width = 100 * amounts[i] / fmax(total, table->full_bar);
             fprintf(file, "<path class=\"area ink%d\" d=\"M%.2f 0h%.2fv10H%.2fz\"><title>",
                     (int)table->parts[i].ink, left, width, left);
-            gb_put_text(file, table->parts[i].name);
+            gb_put_escaped(file, table->parts[i].name);
             fprintf(file, ": %s</title></path>", gb_value_label(amounts[i]).text);
             left += width;
         }
@@ -64,7 +64,7 @@ void gb_bar_table_end(gb_page *page, const gb_bar_table *table)
                 "<li><svg class=\"ink%d\" viewBox=\"0 0 28 12\" aria-hidden=\"true\">"
                 "<path class=\"area\" d=\"M8 0h20v12H8z\"/></svg>",
                 (int)table->parts[i].ink);
-        gb_put_text(page->file, table->parts[i].name);
+        gb_put_escaped(page->file, table->parts[i].name);
         fputs("</li>\n", page->file);
     }
     fputs("</ul>\n", page->file);

@@ -89,24 +89,26 @@ static int compare_deeds(const void *left, const void *right)
     return (a->serial > b->serial) - (a->serial < b->serial);
 }
 
-static void sort(gb_chronicle *chronicle)
+void gb_chronicle_sort(gb_chronicle *chronicle)
 {
     if (chronicle->deeds.count > 0) {
         qsort(chronicle->deeds.items, chronicle->deeds.count, sizeof(gb_deed), compare_deeds);
     }
 }
 
-static void write_name(FILE *file, const gb_rules *rules, uint32_t tank)
+gb_tank_name gb_name_tank(const gb_rules *rules, uint32_t tank)
 {
-    fprintf(file, "%s%" PRIu32, gb_side_of(rules, tank) == GB_BLUE ? "blue" : "red",
-            gb_rank_of(rules, tank));
+    gb_tank_name name;
+    snprintf(name.text, sizeof name.text, "%s%" PRIu32,
+             gb_side_of(rules, tank) == GB_BLUE ? "blue" : "red", gb_rank_of(rules, tank));
+    return name;
 }
 
 static void begin_row(FILE *file, const gb_rules *rules, const gb_deed *deed)
 {
     char seconds[GB_SECONDS_TEXT_SIZE];
     fprintf(file, "%s,", gb_format_seconds(seconds, deed->time_ms));
-    write_name(file, rules, deed->tank);
+    fputs(gb_name_tank(rules, deed->tank).text, file);
 }
 
 void gb_chronicle_write_events(gb_chronicle *chronicle, FILE *file)
@@ -116,7 +118,7 @@ void gb_chronicle_write_events(gb_chronicle *chronicle, FILE *file)
         [GB_LOSES] = "lose,target=", [GB_FIRES] = "fire,target=",
         [GB_IS_HIT] = "hit,by=",     [GB_IS_DESTROYED] = "destroyed,by="};
     const gb_rules *rules = &chronicle->fight->rules;
-    sort(chronicle);
+    gb_chronicle_sort(chronicle);
     fputs("time,entity,event,detail\n", file);
     GB_EACH (const gb_deed, deed, &chronicle->deeds) {
         begin_row(file, rules, deed);
@@ -125,7 +127,7 @@ void gb_chronicle_write_events(gb_chronicle *chronicle, FILE *file)
             fprintf(file, "x=%d.%02d y=%d.%02d", deed->at.x / GB_METRE, deed->at.x % GB_METRE,
                     deed->at.y / GB_METRE, deed->at.y % GB_METRE);
         } else {
-            write_name(file, rules, deed->other);
+            fputs(gb_name_tank(rules, deed->other).text, file);
         }
         if (deed->kind == GB_IS_HIT) {
             fprintf(file, " armour=%" PRIu32, deed->armour);
@@ -137,7 +139,7 @@ void gb_chronicle_write_events(gb_chronicle *chronicle, FILE *file)
 void gb_chronicle_write_trace(gb_chronicle *chronicle, FILE *file)
 {
     const gb_rules *rules = &chronicle->fight->rules;
-    sort(chronicle);
+    gb_chronicle_sort(chronicle);
     fputs("time,entity,node,x,y,range\n", file);
     GB_EACH (const gb_deed, deed, &chronicle->deeds) {
         if (deed->kind == GB_MOVES) {

@@ -57,7 +57,17 @@ static inline double gb_chronicle_share_done(const gb_chronicle *chronicle)
 /* The plan that fights the chronicle's fight, and fills it in. */
 gb_federation_plan gb_chronicle_plan(gb_chronicle *chronicle);
 
-/* These put the deeds in order of time, then of tank, and then as each tank did them. The first
+/* "blue0", "red7" and so on. */
+typedef struct gb_tank_name {
+    char text[16];
+} gb_tank_name;
+
+gb_tank_name gb_name_tank(const gb_rules *rules, uint32_t tank);
+
+/* Puts the deeds in order of time, then of tank, and then as each tank did them. */
+void gb_chronicle_sort(gb_chronicle *chronicle);
+
+/* These sort the deeds. The first
  * writes time,entity,event,detail, and the second the moves as a trace. Check ferror at the end. */
 void gb_chronicle_write_events(gb_chronicle *chronicle, FILE *file);
 void gb_chronicle_write_trace(gb_chronicle *chronicle, FILE *file);

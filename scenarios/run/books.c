@@ -62,7 +62,14 @@ bool gb_run_add_node(gb_run_result *result, gb_run_details *details, uint32_t no
         result->peak_node_rate = peak_rate;
         result->peak_node = node;
     }
-    if (!details || !*figures->trouble) {
+    if (!details) {
+        return true;
+    }
+    if (!GB_EXTEND(&details->counters, (size_t)node + 1)) {
+        return false;
+    }
+    details->counters.items[node] = figures->counters;
+    if (!*figures->trouble) {
         return true;
     }
     gb_run_trouble trouble = {.node = node, .is_lost = figures->is_lost};

@@ -208,6 +208,7 @@ void gb_run_details_free(gb_run_details *details)
     GB_ARRAY_FREE(&details->notices);
     GB_ARRAY_FREE(&details->troubles);
     GB_ARRAY_FREE(&details->veths);
+    GB_ARRAY_FREE(&details->counters);
 }
 
 bool gb_run_is_wrong(const gb_run_options *options, const gb_run_result *result)

@@ -53,7 +53,8 @@ typedef struct gb_run_details {
     GB_ARRAY(gb_run_notice) notices; /* The earliest, in order of time. */
     uint64_t notices_left_out;
     GB_ARRAY(gb_run_trouble) troubles;
-    GB_ARRAY(gb_wire_count) veths; /* By node, in the lab. */
+    GB_ARRAY(gb_wire_count) veths;  /* By node, in the lab. */
+    GB_ARRAY(gb_counters) counters; /* By node. */
 } gb_run_details;
 
 void gb_run_details_free(gb_run_details *details);
@@ -69,6 +70,7 @@ typedef struct gb_run_options {
     FILE *deliveries; /* Takes a step for each delivery. May be NULL. The caller checks ferror. */
     gb_run_details *details; /* Empty, for the run to fill in. May be NULL. */
     gb_observer observer;
+    const struct gb_onlooker *onlooker; /* Of a script on the virtual network. May be NULL. */
 
     const char *capture_path; /* Of a pcap file to write, with a recording. May be NULL. */
     const char *beside;       /* A command for a further host of a lab. May be NULL. */

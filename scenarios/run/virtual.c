@@ -7,6 +7,7 @@
 #include "scenarios/run/actors/federate.h"
 #include "scenarios/run/audit.h"
 #include "scenarios/run/network.h"
+#include "scenarios/run/onlooker.h"
 #include "scenarios/run/player.h"
 #include "scenarios/run/simulated.h"
 
@@ -207,6 +208,14 @@ static gb_status leave(virtual_run *run, const virtual_node *node, gb_error *err
     return status == GB_OK ? gb_netsim_settle(run->net, err) : status;
 }
 
+static void announce(const virtual_run *run, size_t step)
+{
+    const gb_onlooker *onlooker = run->job->options.onlooker;
+    if (onlooker) {
+        onlooker->playing(onlooker->context, step);
+    }
+}
+
 static gb_status play_moves(virtual_run *run, size_t first, size_t end, gb_error *err)
 {
     uint64_t began_ns = gb_netsim_now_ns(run->net);
@@ -215,6 +224,7 @@ static gb_status play_moves(virtual_run *run, size_t first, size_t end, gb_error
         status = start_node(run, run->script->steps.items[step].node, err);
     }
     for (size_t step = first; step < end && status == GB_OK; step++) {
+        announce(run, step);
         status = gb_player_move(&run->player, step, err);
         const gb_step *cue = &run->script->steps.items[step];
         if (status == GB_OK && cue->actions & GB_STEP_LEAVE) {
@@ -245,6 +255,7 @@ static gb_status play_instant(virtual_run *run, size_t first, size_t end, gb_err
         status = play_moves(run, first, end, err);
     }
     for (size_t step = first; step < end && status == GB_OK; step++) {
+        announce(run, step);
         status = play_send(run, step, err);
         if (status == GB_OK && step % GB_REPORT_EVERY_STEPS == 0) {
             status = report(run, step, err);
@@ -300,6 +311,7 @@ static gb_status finish(virtual_run *run, gb_error *err)
 
 static gb_status play(virtual_run *run, gb_error *err)
 {
+    const gb_onlooker *onlooker = run->job->options.onlooker;
     await_next_change(run);
     gb_status status = GB_OK;
     if (run->job->options.uses_rti) {
@@ -309,14 +321,21 @@ static gb_status play(virtual_run *run, gb_error *err)
     for (size_t first = 0, end; first < run->script->steps.count && status == GB_OK; first = end) {
         end = gb_instant_end(run->script, first);
         status = play_instant(run, first, end, err);
+        if (status == GB_OK && onlooker) {
+            onlooker->played(onlooker->context, run->net, end);
+        }
     }
     return status == GB_OK ? finish(run, err) : status;
 }
 
 static gb_status make_network(virtual_run *run, gb_error *err)
 {
-    const gb_netsim_options options = {
-        .seed = run->job->options.seed, .deliver = deliver, .notify = notify, .context = run};
+    const gb_onlooker *onlooker = run->job->options.onlooker;
+    const gb_netsim_options options = {.seed = run->job->options.seed,
+                                       .deliver = deliver,
+                                       .notify = notify,
+                                       .probe = onlooker ? onlooker->probe : NULL,
+                                       .context = run};
     return gb_simulate_network(options, &run->job->options.faults, &run->net, err);
 }
 
