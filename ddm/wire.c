@@ -25,14 +25,17 @@ gb_datagram gb_datagram_start(uint8_t *buffer, size_t capacity, const gb_header 
 
 bool gb_read_header(gb_reader *reader, gb_header *header)
 {
-    uint16_t magic = gb_read_u16(reader);
+    if (gb_read_u16(reader) != MAGIC) {
+        *header = (gb_header){0};
+        return false;
+    }
     header->version = gb_read_u8(reader);
     header->way = (gb_way)(gb_read_u8(reader) & 3);
     header->run_hash = gb_read_u32(reader);
     header->shared_hash = gb_read_u32(reader);
     header->sender.value = gb_read_u64(reader);
     header->group = gb_read_u32(reader);
-    return !reader->failed && magic == MAGIC && header->sender.value != 0;
+    return !reader->failed && header->sender.value != 0;
 }
 
 gb_writer *gb_datagram_add(gb_datagram *datagram, gb_message_type type)

@@ -52,6 +52,9 @@ static void count_frame(gb_decoder_counts *counts, const gb_frame *frame)
 
 static bool is_first_sighting(gb_decoder *decoder, const gb_packet *packet, uint64_t salt)
 {
+    if (decoder->ip.vantage.is_alone) {
+        return true;
+    }
     const gb_sighting sighting = {.fingerprint = gb_fingerprint(packet, salt),
                                   .time_ns = packet->time_ns,
                                   .ip_id = decoder->ip.id,

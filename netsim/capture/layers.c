@@ -75,11 +75,13 @@ static uint16_t read_link(gb_reader *reader, uint32_t link_type, gb_vantage *van
         break;
     case GB_LINK_COOKED:
         vantage->is_vague = true;
+        vantage->is_alone = false;
         vantage->direction = gb_read_u16(reader);
         gb_read_bytes(reader, 4 + COOKED_ADDRESS_BYTES);
         type = gb_read_u16(reader);
         break;
     case GB_LINK_COOKED_2:
+        vantage->is_alone = false;
         type = gb_read_u16(reader);
         gb_read_u16(reader);
         vantage->device = gb_read_u32(reader);
@@ -100,6 +102,15 @@ static uint16_t read_link(gb_reader *reader, uint32_t link_type, gb_vantage *van
     return type;
 }
 
+static void read_host(gb_reader *reader, size_t at, gb_address *out)
+{
+    const uint8_t *host = gb_read_bytes(reader, sizeof out->host - at);
+    *out = gb_packet_address(0, 0);
+    if (host) {
+        memcpy(out->host + at, host, sizeof out->host - at);
+    }
+}
+
 /* These two give the protocol, and fail the reader if the header is wrong. They set out->size to
  * what the header says, which offload leaves at 0 for "all the rest". */
 static uint8_t read_ipv4(gb_reader *reader, size_t uncaptured, gb_ip_packet *out)
@@ -115,21 +126,13 @@ static uint8_t read_ipv4(gb_reader *reader, size_t uncaptured, gb_ip_packet *out
     gb_read_u8(reader);
     const uint8_t protocol = gb_read_u8(reader);
     gb_read_u16(reader);
-    out->from = gb_packet_address(gb_read_u32(reader), 0);
-    out->to = gb_packet_address(gb_read_u32(reader), 0);
+    read_host(reader, GB_IPV4_HOST_AT, &out->from);
+    read_host(reader, GB_IPV4_HOST_AT, &out->to);
     reader->failed |=
         first >> 4 != 4 || header_size < IPV4_HEADER_BYTES || (total > 0 && total < header_size);
     gb_read_bytes(reader, header_size - IPV4_HEADER_BYTES);
     out->size = total > 0 ? total - header_size : reader->left + uncaptured;
     return protocol;
-}
-
-static void read_ipv6_host(gb_reader *reader, gb_address *out)
-{
-    const uint8_t *host = gb_read_bytes(reader, sizeof out->host);
-    if (host) {
-        memcpy(out->host, host, sizeof out->host);
-    }
 }
 
 static uint8_t read_ipv6(gb_reader *reader, size_t uncaptured, gb_ip_packet *out)
@@ -138,8 +141,8 @@ static uint8_t read_ipv6(gb_reader *reader, size_t uncaptured, gb_ip_packet *out
     const size_t stated = gb_read_u16(reader);
     uint8_t next = gb_read_u8(reader);
     gb_read_u8(reader);
-    read_ipv6_host(reader, &out->from);
-    read_ipv6_host(reader, &out->to);
+    read_host(reader, 0, &out->from);
+    read_host(reader, 0, &out->to);
     const size_t left_before = reader->left;
     const size_t total = stated > 0 ? stated : reader->left + uncaptured;
     while (!reader->failed &&
@@ -167,7 +170,8 @@ bool gb_peel_frame(const gb_frame *frame, gb_ip_packet *out, gb_skip *why)
         *why = GB_SKIP_UNKNOWN_LINK;
         return false;
     }
-    *out = (gb_ip_packet){.vantage.interface = frame->interface};
+    *out = (gb_ip_packet){
+        .vantage = {.interface = frame->interface, .is_alone = !frame->has_siblings}};
     gb_reader reader = {.next = frame->bytes, .left = frame->size};
     const size_t uncaptured = frame->wire_size > frame->size ? frame->wire_size - frame->size : 0;
     const uint16_t type = read_link(&reader, frame->link_type, &out->vantage);

@@ -14,6 +14,7 @@ typedef struct gb_vantage {
     uint32_t device;    /* The kernel's index, from a cooked header of version 2. */
     uint16_t direction; /* The packet type of a cooked header. */
     bool is_vague;      /* It stands for several devices. */
+    bool is_alone;      /* The capture has no other. */
 } gb_vantage;
 
 /* An IP packet that carries UDP. */

@@ -24,6 +24,7 @@ typedef struct gb_frame {
     uint64_t time_ns;   /* Since 1970. */
     uint32_t link_type; /* A gb_link_type, or one that is not understood. */
     uint32_t interface; /* Its number in a pcapng file, or else 0. */
+    bool has_siblings;  /* The file has other interfaces too. */
     const uint8_t *bytes;
     uint32_t size;      /* As captured. */
     uint32_t wire_size; /* More than size if the capture cut it short. */

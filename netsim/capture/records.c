@@ -91,9 +91,10 @@ static bool unreadable(gb_records *records, int error)
     return false;
 }
 
+/* The parentheses avoid glibc's macro, which draws a warning. */
 static bool read_bytes(gb_records *records, uint8_t *bytes, size_t size)
 {
-    const size_t got = fread(bytes, 1, size, records->stream);
+    const size_t got = (fread_unlocked)(bytes, 1, size, records->stream);
     records->read_bytes += got;
     if (got == size) {
         return true;
@@ -206,9 +207,10 @@ static bool read_pcap_record(gb_records *records, gb_frame *out)
     }
     const gb_capture_interface *interface = &records->interfaces.items[0];
     fields from = fields_of(records, header, GB_PCAP_RECORD_HEADER_BYTES);
-    const uint64_t seconds = take_u32(&from);
-    const uint64_t ticks = seconds * interface->ticks_per_second + take_u32(&from);
-    *out = (gb_frame){.time_ns = time_of(interface, ticks), .link_type = interface->link_type};
+    const uint64_t tick_ns =
+        interface->ticks_per_second == GB_SECOND ? 1 : GB_SECOND / MICROSECONDS;
+    *out = (gb_frame){.time_ns = take_u32(&from) * GB_SECOND, .link_type = interface->link_type};
+    out->time_ns += take_u32(&from) * tick_ns;
     out->size = take_u32(&from);
     out->wire_size = take_u32(&from);
     if (out->size > GB_CAPTURE_MAX_FRAME_BYTES) {
@@ -304,7 +306,7 @@ static void take_statistics(gb_records *records, fields *body)
 
 static bool take_packet(gb_records *records, uint32_t type, fields *body, gb_frame *out)
 {
-    *out = (gb_frame){0};
+    *out = (gb_frame){.has_siblings = records->interfaces.count > 1};
     if (type == BLOCK_PACKET) {
         out->interface = take_u32(body);
     } else if (type == BLOCK_OLD_PACKET) {

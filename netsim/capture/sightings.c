@@ -9,27 +9,42 @@
 /* From a device to the bridge, bond or VLAN on top of it. */
 #define LONGEST_CLIMB_NS GB_MILLISECOND
 
-/* A word at a time, since every byte of a capture passes here. */
-static uint64_t fold(uint64_t hash, const uint8_t *bytes, size_t size)
+enum {
+    LANES = 4
+};
+
+typedef struct lanes {
+    uint64_t words[LANES];
+} lanes;
+
+/* Each lane takes every fourth word, so that the multiplications overlap. */
+static void stir(lanes *hash, const lanes *next)
 {
-    uint64_t word;
-    for (; size >= sizeof word; bytes += sizeof word, size -= sizeof word) {
-        memcpy(&word, bytes, sizeof word);
-        hash = (hash ^ word) * UINT64_C(0x9e3779b97f4a7c15);
-        hash ^= hash >> 32;
+    for (size_t i = 0; i < LANES; i++) {
+        const uint64_t product = (hash->words[i] ^ next->words[i]) * UINT64_C(0x9e3779b97f4a7c15);
+        hash->words[i] = product ^ product >> 32;
     }
-    word = 0;
-    memcpy(&word, bytes, size);
-    return gb_mix(hash ^ word);
 }
 
 uint64_t gb_fingerprint(const gb_packet *packet, uint64_t salt)
 {
-    uint64_t hash = gb_hash(salt, (uint64_t)packet->size << 32 | (uint64_t)packet->from.port << 16 |
-                                      packet->to.port);
-    hash = fold(hash, packet->from.host, sizeof packet->from.host);
-    hash = fold(hash, packet->to.host, sizeof packet->to.host);
-    return fold(hash, packet->bytes, packet->size) | UINT64_C(1) << 63;
+    lanes hash = {{salt, packet->size, packet->from.port, packet->to.port}};
+    stir(&hash, &(lanes){{1, 2, 3, 4}});
+    lanes next;
+    memcpy(next.words, packet->from.host, sizeof packet->from.host);
+    memcpy(next.words + LANES / 2, packet->to.host, sizeof packet->to.host);
+    stir(&hash, &next);
+    size_t at = 0;
+    for (; packet->size - at >= sizeof next; at += sizeof next) {
+        memcpy(&next, packet->bytes + at, sizeof next);
+        stir(&hash, &next);
+    }
+    next = (lanes){{0}};
+    memcpy(&next, packet->bytes + at, packet->size - at);
+    stir(&hash, &next);
+    const uint64_t *words = hash.words;
+    return gb_mix(gb_mix(gb_mix(gb_mix(words[0]) ^ words[1]) ^ words[2]) ^ words[3]) | UINT64_C(1)
+                                                                                           << 63;
 }
 
 static bool is_duplicate(const gb_sighting *first, const gb_sighting *later)

@@ -94,9 +94,9 @@ static void count_bytes(gb_census *census, gb_protocol protocol, gb_sender *send
     }
 }
 
-/* Adds it as described if it is new. NULL if it cannot be listed. Valid until the next call. */
+/* Adds it if it is new. NULL if it cannot be listed. Valid until the next call. */
 static gb_sender *sender_of(gb_census *census, gb_protocol protocol, uint64_t key,
-                            const gb_sender *described)
+                            const gb_packet *packet)
 {
     gb_protocol_census *part = &census->of[protocol];
     gb_map_entry *entry = gb_map_find(&part->index, key);
@@ -107,12 +107,13 @@ static gb_sender *sender_of(gb_census *census, gb_protocol protocol, uint64_t ke
         part->has_unlisted = true;
         return NULL;
     }
-    if (!GB_PUSH(&part->senders, *described) || !(entry = gb_map_put(&part->index, key))) {
+    const gb_sender fresh = {
+        .from = packet->from, .to = packet->to, .arrival = part->senders.count};
+    if (!GB_PUSH(&part->senders, fresh) || !(entry = gb_map_put(&part->index, key))) {
         census->lacks_memory = true;
         return NULL;
     }
-    entry->number = part->senders.count - 1;
-    part->senders.items[entry->number].arrival = entry->number;
+    entry->number = fresh.arrival;
     return &part->senders.items[entry->number];
 }
 
@@ -120,7 +121,7 @@ static uint64_t hash_host(uint64_t hash, const gb_address *address)
 {
     uint64_t halves[2];
     memcpy(halves, address->host, sizeof halves);
-    return gb_hash(gb_hash(hash, halves[0]), halves[1]);
+    return gb_mix(hash ^ gb_mix(halves[0])) ^ halves[1];
 }
 
 static void add_guardband(gb_census *census, const gb_packet *packet, const gb_header *header,
@@ -131,13 +132,13 @@ static void add_guardband(gb_census *census, const gb_packet *packet, const gb_h
                                      : GB_PROTOCOL_GUARDBAND;
     const uint64_t key =
         gb_hash(header->sender.value, (uint64_t)header->run_hash << 32 | header->shared_hash);
-    gb_sender *sender = sender_of(census, protocol, key,
-                                  &(gb_sender){.from = packet->from,
-                                               .to = packet->to,
-                                               .run_hash = header->run_hash,
-                                               .shared_hash = header->shared_hash,
-                                               .node = header->sender,
-                                               .version = header->version});
+    gb_sender *sender = sender_of(census, protocol, key, packet);
+    if (sender) {
+        sender->run_hash = header->run_hash;
+        sender->shared_hash = header->shared_hash;
+        sender->node = header->sender;
+        sender->version = header->version;
+    }
     count_bytes(census, protocol, sender, true, packet->size);
     uint8_t type;
     uint8_t flags;
@@ -150,16 +151,23 @@ static void add_guardband(gb_census *census, const gb_packet *packet, const gb_h
     }
 }
 
+/* Applications number their entities in runs, so one entry has a bit for each of 64. */
 static void count_entity(gb_census *census, gb_sender *sender, uint64_t key)
 {
-    if (gb_map_find(&census->entity_index, key)) {
+    const uint64_t bit = UINT64_C(1) << key % 64;
+    gb_map_entry *known = gb_map_find(&census->entity_index, key / 64);
+    if (known && known->number & bit) {
         return;
     }
     if (census->dis_entities == GB_CENSUS_MAX_ENTITIES) {
         census->has_uncounted_entities = true;
         return;
     }
-    census->lacks_memory |= !gb_map_put(&census->entity_index, key);
+    if (!known && !(known = gb_map_put(&census->entity_index, key / 64))) {
+        census->lacks_memory = true;
+        return;
+    }
+    known->number |= bit;
     census->dis_entities++;
     if (sender) {
         sender->entities++;
@@ -168,14 +176,18 @@ static void count_entity(gb_census *census, gb_sender *sender, uint64_t key)
 
 static gb_sender *add_pdu(gb_census *census, const gb_packet *packet, const gb_dis_pdu *pdu)
 {
-    gb_sender described = {
-        .from = packet->from, .to = packet->to, .version = pdu->version, .exercise = pdu->exercise};
-    if (!gb_dis_read_issuer(pdu, &described.application)) {
-        described.application = (gb_dis_id){0};
+    gb_dis_id issuer;
+    if (!gb_dis_read_issuer(pdu, &issuer)) {
+        issuer = (gb_dis_id){0};
     }
-    const uint64_t key =
-        hash_host(gb_dis_application_key(pdu->exercise, described.application), &packet->from);
-    gb_sender *sender = sender_of(census, GB_PROTOCOL_DIS, key, &described);
+    const uint64_t key = hash_host(gb_dis_application_key(pdu->exercise, issuer), &packet->from);
+    gb_sender *sender = sender_of(census, GB_PROTOCOL_DIS, key, packet);
+    if (sender) {
+        sender->version = pdu->version;
+        sender->exercise = pdu->exercise;
+        sender->application.site = issuer.site;
+        sender->application.application = issuer.application;
+    }
     count_message(census, GB_PROTOCOL_DIS, sender, pdu->type);
     gb_dis_state state;
     if (gb_dis_read_state(pdu, &state)) {
@@ -203,8 +215,7 @@ static void add_dis(gb_census *census, const gb_packet *packet)
 static void add_other(gb_census *census, const gb_packet *packet)
 {
     const uint64_t key = hash_host(hash_host(packet->to.port, &packet->to), &packet->from);
-    gb_sender *sender = sender_of(census, GB_PROTOCOL_OTHER, key,
-                                  &(gb_sender){.from = packet->from, .to = packet->to});
+    gb_sender *sender = sender_of(census, GB_PROTOCOL_OTHER, key, packet);
     count_bytes(census, GB_PROTOCOL_OTHER, sender, true, packet->size);
 }
 
