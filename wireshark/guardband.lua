@@ -176,7 +176,7 @@ end
 
 function Cursor:skip(size)
     if size > self:left() then
-        refuse(string.format("%d bytes are needed, and %d are left", size, self:left()))
+        refuse(string.format("a field of %.0f bytes has only %.0f", size, self:left()))
     end
     self.at = self.at + size
     return self.at - size
@@ -480,7 +480,7 @@ local function read_data(cursor, is_whole)
     end
     local size = cursor:left()
     cursor:bytes("data", size)
-    return size .. " bytes"
+    return size == 1 and "1 byte" or size .. " bytes"
 end
 
 -- The entries of a recording ----------------------------------------------------------------------
