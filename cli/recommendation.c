@@ -25,7 +25,8 @@ gb_sentence gb_describe_filter(const gb_run_result *result)
     } else if (result->band == GB_NO_BAND) {
         append(&words, " with no band");
     } else if (result->band) {
-        append(&words, " with a band of %s m", gb_count(result->band).text);
+        append(&words, " with a band of %s%s", gb_count(result->band).text,
+               result->is_in_metres ? " m" : "");
     }
     return words;
 }
@@ -103,10 +104,10 @@ gb_sentence gb_advice_on_groups(const gb_tuning *tuning)
         append(&words, "If the network can bear it, ");
         append_settings(&words, richer, true);
         append(&words, " saves a further ");
-        append_share(&words, 1 - (double)richer->cost / (double)best->cost);
+        append_share(&words, 1 - (double)richer->cost / (double)tuning->prediction.cost);
         append(&words, ".");
     } else if (enough < best->groups) {
-        append(&words, "If groups are scarce, %s would do, for at most %g%% more.",
+        append(&words, "If groups are scarce, %s would do: that cost at most %g%% more.",
                gb_count(enough).text, 100 * GB_NEGLIGIBLE_SAVING);
     }
     return words;

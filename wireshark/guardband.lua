@@ -467,6 +467,7 @@ end
 
 local AS_LEARNT, ALWAYS, NEVER = 0, 1, 2
 
+-- `is_whole` says that the bytes are all of one update's data.
 local function read_data(cursor, is_whole)
     local choice = guardband.prefs.rti
     local is_rti = choice == ALWAYS or choice == AS_LEARNT and cursor.run.has_layer
@@ -487,6 +488,7 @@ end
 
 local ENTRY_HEAD_BYTES = 18
 local HAS_PAYLOAD = 1
+local SEND = 5
 
 local function read_begin(cursor)
     cursor:add("entry.is_start")
@@ -522,7 +524,8 @@ local entries = {
     { name = "Send", flags = { [HAS_PAYLOAD] = "Has its payload" },
       read = just("entry.region", "transport", "key", "entry.peers") },
     { name = "Transport", read = just("topic", "transport") },
-    { name = "Note", read = function(cursor) cursor:bytes("entry.note", cursor:left()) end },
+    { name = "Note", flags = { [HAS_PAYLOAD] = "Has its payload" },
+      read = function(cursor) cursor:bytes("entry.note", cursor:left()) end },
     { name = "Name", read = function(cursor) cursor:text("entry.name", cursor:left()) end },
     { name = "Gap", read = just("entry.lost") },
     { name = "Ready", read = just() },
@@ -537,7 +540,7 @@ local function read_entry(cursor)
     cursor:add("clock")
     cursor:within(length):body(entries[kind])
     if has_bit(flags, HAS_PAYLOAD) then
-        read_data(cursor:within(size), true)
+        read_data(cursor:within(size), kind == SEND)
     end
     return name_of(entries[kind], kind)
 end

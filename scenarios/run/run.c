@@ -140,6 +140,7 @@ static void sum_up(gb_run_job *job)
 {
     gb_run_result *result = &job->result;
     gb_run_close_books(&job->options, result);
+    result->is_in_metres = job->scenario->script->is_in_metres;
     result->relevant = job->scenario->relevance.nodes.count;
     result->ideal_cost = job->scenario->relevance.ideal_cost;
     result->delivered = job->tally.delivered;

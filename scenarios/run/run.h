@@ -87,6 +87,7 @@ typedef struct gb_run_result {
     gb_transport transport;
     bool uses_rti;
     bool has_wire_counts;
+    bool is_in_metres; /* If not, the band is in the units of the application's space. */
 
     uint64_t relevant;
     uint64_t ideal_cost;

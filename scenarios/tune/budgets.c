@@ -62,18 +62,6 @@ static bool keep_cheapest(const gb_run_results *trials, gb_run_results *budgets)
     return true;
 }
 
-static bool promote_a_smaller_budget(gb_tuning *tuning)
-{
-    size_t smaller = 0;
-    while (smaller < tuning->budgets.count &&
-           tuning->budgets.items[smaller].groups < tuning->groups) {
-        smaller++;
-    }
-    const gb_run_result *cheapest = gb_cheapest(tuning->budgets.items, smaller, NULL);
-    return !cheapest || !gb_is_clearly_better(cheapest, gb_tuning_best_of(tuning, NULL)) ||
-           GB_PUSH(&tuning->candidates, *cheapest);
-}
-
 gb_status gb_try_budgets(const gb_scenario *scenario, const gb_run_options *options,
                          uint32_t threads, gb_tuning *tuning, gb_error *err)
 {
@@ -82,8 +70,7 @@ gb_status gb_try_budgets(const gb_scenario *scenario, const gb_run_options *opti
         plan_trials(tuning, &trials)
             ? gb_run_candidates(scenario, options, threads, trials.items, trials.count, err)
             : gb_fail_no_memory(err);
-    if (status == GB_OK &&
-        !(keep_cheapest(&trials, &tuning->budgets) && promote_a_smaller_budget(tuning))) {
+    if (status == GB_OK && !keep_cheapest(&trials, &tuning->budgets)) {
         status = gb_fail_no_memory(err);
     }
     GB_ARRAY_FREE(&trials);

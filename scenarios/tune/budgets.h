@@ -4,8 +4,7 @@
 
 #include "scenarios/tune/tune.h"
 
-/* Fills in the budgets of a tuning whose candidates have run. A smaller one that is clearly better
- * than any candidate becomes one. */
+/* Fills in the budgets of a tuning whose candidates have run. */
 gb_status gb_try_budgets(const gb_scenario *scenario, const gb_run_options *options,
                          uint32_t threads, gb_tuning *tuning, gb_error *err);
 

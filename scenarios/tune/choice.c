@@ -46,9 +46,18 @@ bool gb_is_within(const gb_run_result *result, double share, const gb_run_result
            (double)result->cost <= (1 + share) * (double)other->cost;
 }
 
-bool gb_is_clearly_better(const gb_run_result *result, const gb_run_result *other)
+/* The best, as if it had the given cost. */
+static gb_run_result best_at(const gb_tuning *tuning, uint64_t cost)
 {
-    return result->cost < other->cost && gb_is_within(result, -GB_NEGLIGIBLE_SAVING, other);
+    gb_run_result best = tuning->candidates.items[tuning->best];
+    best.cost = cost;
+    return best;
+}
+
+bool gb_beats_chance(const gb_tuning *tuning, const gb_run_result *result)
+{
+    const gb_run_result luckiest = best_at(tuning, tuning->prediction.least);
+    return result->cost < luckiest.cost && gb_is_within(result, -GB_NEGLIGIBLE_SAVING, &luckiest);
 }
 
 const gb_run_result *gb_tuning_best_of(const gb_tuning *tuning, const gb_filter_info *filter)
@@ -64,14 +73,15 @@ double gb_tuning_saving(const gb_tuning *tuning)
 
 uint32_t gb_tuning_enough_groups(const gb_tuning *tuning)
 {
-    const gb_run_result *best = &tuning->candidates.items[tuning->best];
-    uint32_t enough = best->groups;
+    const gb_run_result usual = best_at(tuning, tuning->prediction.cost);
+    uint32_t enough = usual.groups;
     for (size_t i = tuning->budgets.count; i-- > 0;) {
         const gb_run_result *trial = &tuning->budgets.items[i];
         if (trial->groups >= enough) {
             continue;
         }
-        if (!gb_is_same_filter(trial, best) || !gb_is_within(trial, GB_NEGLIGIBLE_SAVING, best)) {
+        if (!gb_is_same_filter(trial, &usual) ||
+            !gb_is_within(trial, GB_NEGLIGIBLE_SAVING, &usual)) {
             break;
         }
         enough = trial->groups;
@@ -82,8 +92,7 @@ uint32_t gb_tuning_enough_groups(const gb_tuning *tuning)
 const gb_run_result *gb_tuning_with_more_groups(const gb_tuning *tuning)
 {
     GB_EACH (const gb_run_result, trial, &tuning->budgets) {
-        if (trial->groups > tuning->groups &&
-            gb_is_clearly_better(trial, &tuning->candidates.items[tuning->best])) {
+        if (trial->groups > tuning->groups && gb_beats_chance(tuning, trial)) {
             return trial;
         }
     }

@@ -11,6 +11,7 @@ const gb_run_result *gb_cheapest(const gb_run_result *results, size_t count,
 /* Whether the result costs at most so large a share more than the other. */
 bool gb_is_within(const gb_run_result *result, double share, const gb_run_result *other);
 
-bool gb_is_clearly_better(const gb_run_result *result, const gb_run_result *other);
+/* Whether the result is clearly cheaper than the best was with any seed. */
+bool gb_beats_chance(const gb_tuning *tuning, const gb_run_result *result);
 
 #endif

@@ -4,6 +4,7 @@
 #include "base/error.h"
 #include "base/numbers.h"
 #include "scenarios/tune/budgets.h"
+#include "scenarios/tune/choice.h"
 #include "scenarios/tune/pool.h"
 #include "scenarios/tune/sweep.h"
 
@@ -89,22 +90,9 @@ static gb_status sweep(const search *job, gb_error *err)
     return status;
 }
 
-static gb_status choose(const search *job, gb_error *err)
+static gb_status predict(const search *job, const gb_run_result *best, gb_prediction *out,
+                         gb_error *err)
 {
-    gb_tuning *tuning = job->tuning;
-    gb_sweep_sort(tuning);
-    const gb_status status =
-        job->options->network->is_simulated
-            ? gb_try_budgets(job->scenario, job->options, job->threads, tuning, err)
-            : GB_OK;
-    gb_sweep_sort(tuning);
-    tuning->best = (size_t)(gb_tuning_best_of(tuning, NULL) - tuning->candidates.items);
-    return status;
-}
-
-static gb_status predict(const search *job, gb_error *err)
-{
-    const gb_run_result *best = &job->tuning->candidates.items[job->tuning->best];
     gb_run_result repeats[OTHER_SEEDS];
     const uint32_t count = job->options->network->is_simulated ? OTHER_SEEDS : 0;
     for (size_t i = 0; i < count; i++) {
@@ -120,8 +108,41 @@ static gb_status predict(const search *job, gb_error *err)
         sum.most = GB_MAX(sum.most, repeats[i].cost);
     }
     sum.cost = (sum.cost + sum.runs / 2) / sum.runs;
-    job->tuning->prediction = sum;
+    *out = sum;
     return status;
+}
+
+static const gb_run_result *choose(gb_tuning *tuning)
+{
+    gb_sweep_sort(tuning);
+    const gb_run_result *best = gb_tuning_best_of(tuning, NULL);
+    tuning->best = (size_t)(best - tuning->candidates.items);
+    return best;
+}
+
+/* Spare groups are room to grow, so they are given up only for a saving that other seeds repeat. */
+static gb_status consider_fewer_groups(const search *job, gb_error *err)
+{
+    gb_tuning *tuning = job->tuning;
+    size_t smaller = 0;
+    GB_EACH (const gb_run_result, trial, &tuning->budgets) {
+        smaller += trial->groups < tuning->groups;
+    }
+    const gb_run_result *rival = smaller ? gb_cheapest(tuning->budgets.items, smaller, NULL) : NULL;
+    if (!rival || !gb_beats_chance(tuning, rival)) {
+        return GB_OK;
+    }
+    gb_prediction prediction;
+    const gb_status status = predict(job, rival, &prediction, err);
+    if (status != GB_OK || prediction.cost >= tuning->prediction.least) {
+        return status;
+    }
+    if (!GB_PUSH(&tuning->candidates, *rival)) {
+        return gb_fail_no_memory(err);
+    }
+    choose(tuning);
+    tuning->prediction = prediction;
+    return GB_OK;
 }
 
 static gb_status plan(const gb_scenario *scenario, const gb_run_options *options,
@@ -154,10 +175,13 @@ gb_status gb_tune(const gb_scenario *scenario, const gb_run_options *options,
         status = sweep(&job, err);
     }
     if (status == GB_OK) {
-        status = choose(&job, err);
+        status = predict(&job, choose(out), &out->prediction, err);
+    }
+    if (status == GB_OK && is_simulated) {
+        status = gb_try_budgets(scenario, options, threads, out, err);
     }
     if (status == GB_OK) {
-        status = predict(&job, err);
+        status = consider_fewer_groups(&job, err);
     }
     if (status != GB_OK) {
         gb_tuning_free(out);
