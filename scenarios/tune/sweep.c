@@ -15,7 +15,7 @@
 #define FINEST_RATIO 1.3
 
 /* A filter that costs more than the best by this share will not catch up by a finer setting. */
-#define CONTENDER_SHARE 0.1
+#define CONTENDER_SHARE 0.3
 
 /* Of the sensor range. */
 static const double band_shares[] = {0.02, 0.05, 0.1, 0.2, 0.5, 1, 2};

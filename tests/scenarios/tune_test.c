@@ -109,9 +109,11 @@ TEST(enough_groups_are_the_fewest_down_to_which_the_best_stays_as_good)
     gb_run_result budgets[] = {{.filter = filter, .groups = 16, .cost = 1001},
                                {.filter = filter, .groups = 64, .cost = 1100},
                                {.filter = filter, .groups = 256, .cost = 1009},
-                               {.filter = filter, .groups = 4096, .cost = 995}};
-    const gb_tuning tuning = {
-        .candidates = {&best, 1, 0}, .groups = 1024, .budgets = {budgets, GB_COUNT_OF(budgets), 0}};
+                               {.filter = filter, .groups = 4096, .cost = 945}};
+    const gb_tuning tuning = {.candidates = {&best, 1, 0},
+                              .prediction = {.cost = 1000, .least = 950, .most = 1050, .runs = 5},
+                              .groups = 1024,
+                              .budgets = {budgets, GB_COUNT_OF(budgets), 0}};
     assert_int_equal(gb_tuning_enough_groups(&tuning), 256);
     assert_null(gb_tuning_with_more_groups(&tuning));
     budgets[2].missed = 1;
