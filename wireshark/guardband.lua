@@ -97,7 +97,8 @@ declare_all("uint8", {
     ["hello.wants_round"] = "Asks for a round", ["plan.polls"] = "Polls",
     ["report.has_box"] = "Has a box", ["entry.is_start"] = "Is the node's start",
     ["entry.has_layer"] = "Has a layer", ["entry.has_left"] = "Left its run",
-    ["rti.claims"] = "Claims",
+    ["rti.claims"] = "Claims", ["note.version"] = "Version of note", ["note.stamp"] = "Stamp",
+    ["note.time_type"] = "Type of time",
 })
 declare_all("uint16", {
     length = "Length", ["channel.multicasts"] = "Multicasts so far", ["peer.port"] = "Port",
@@ -121,6 +122,7 @@ declare_all("uint32", {
     ["entry.peers"] = "Peers named", ["rti.serial"] = "Coordinator's number",
     ["rti.federate"] = "Federate", ["rti.topic"] = "Topic", ["rti.deletions"] = "Deletions",
     ["rti.question"] = "Question", ["frame.length"] = "Length", ["frame.number"] = "Number",
+    ["note.earlier"] = "Notes of modules before",
 })
 declare_all("uint64", {
     packet = "Packet number", age = "Age (ns)", clock = "Node's clock (ns)", offset = "Offset",
@@ -143,7 +145,7 @@ declare_all("string", {
 })
 declare_all("bytes", {
     data = "Data", unread = "Bytes that this dissector does not know",
-    ["batch.bytes"] = "Bytes of the stream", ["entry.note"] = "Note", ["rti.tag"] = "Tag",
+    ["batch.bytes"] = "Bytes of the stream", ["note.modules"] = "FOM modules", ["rti.tag"] = "Tag",
     ["rti.value"] = "Value", ["frame.body"] = "Body",
 })
 
@@ -377,10 +379,14 @@ local function read_placement(cursor)
     cursor:within(cursor:take(4):uint()):to_the_end("Region", read_region)
 end
 
-local function read_state(cursor)
-    cursor:add("rti.instance", "rti.topic")
+local function read_name(cursor)
     cursor:text("rti.name", cursor:take(2):uint())
     cursor:skip(1)
+end
+
+local function read_state(cursor)
+    cursor:add("rti.instance", "rti.topic")
+    read_name(cursor)
     cursor:add("rti.deletions", "rti.version")
     cursor:group("Placement", read_placement)
 end
@@ -488,7 +494,8 @@ end
 
 local ENTRY_HEAD_BYTES = 18
 local HAS_PAYLOAD = 1
-local SEND = 5
+local SEND, NOTE = 5, 7
+local NOTE_VERSION = 1
 
 local function read_begin(cursor)
     cursor:add("entry.is_start")
@@ -505,6 +512,52 @@ local function read_begin(cursor)
     for _, name in ipairs({ "entry.run", "entry.name", "entry.filter" }) do
         cursor:text(name, cursor:take(1):uint())
     end
+end
+
+local function read_stamp(cursor)
+    local flags = cursor:number("note.stamp")
+    if has_bit(flags, 1) then
+        cursor:add("rti.time")
+    end
+    if has_bit(flags, 2) then
+        cursor:add("rti.number")
+    end
+end
+
+local function read_stamped_instance(cursor)
+    cursor:add("rti.instance", "rti.topic")
+    read_stamp(cursor)
+end
+
+local notes = {
+    { name = "Federation", read = function(cursor)
+        read_name(cursor)
+        cursor:add("note.time_type")
+    end },
+    { name = "Modules", read = function(cursor)
+        cursor:add("note.earlier")
+        read_blob(cursor, "note.modules")
+    end },
+    { name = "Instance", read = function(cursor)
+        cursor:add("rti.instance", "rti.topic")
+        read_name(cursor)
+        cursor:group("Placement", read_placement)
+    end },
+    { name = "Update", read = read_stamped_instance },
+    { name = "Interaction", read = function(cursor)
+        read_placed_topic(cursor)
+        read_stamp(cursor)
+    end },
+    { name = "Deletion", read = read_stamped_instance },
+    { name = "Retraction", read = just("rti.number") },
+}
+declare_family("note.kind", "Kind of note", notes)
+
+-- Gives whether the note is one that this file knows.
+local function read_note(cursor)
+    local note = cursor:number("note.version") == NOTE_VERSION and notes[cursor:number("note.kind")]
+    cursor:body(note or nil)
+    return note and true
 end
 
 local function then_a_box(read)
@@ -524,8 +577,7 @@ local entries = {
     { name = "Send", flags = { [HAS_PAYLOAD] = "Has its payload" },
       read = just("entry.region", "transport", "key", "entry.peers") },
     { name = "Transport", read = just("topic", "transport") },
-    { name = "Note", flags = { [HAS_PAYLOAD] = "Has its payload" },
-      read = function(cursor) cursor:bytes("entry.note", cursor:left()) end },
+    { name = "Note", flags = { [HAS_PAYLOAD] = "Has its payload" }, read = read_note },
     { name = "Name", read = function(cursor) cursor:text("entry.name", cursor:left()) end },
     { name = "Gap", read = just("entry.lost") },
     { name = "Ready", read = just() },
@@ -538,8 +590,10 @@ local function read_entry(cursor)
     local flags = cursor:flags(entries[kind])
     local length, size = cursor:number("entry.length"), cursor:number("entry.size")
     cursor:add("clock")
-    cursor:within(length):body(entries[kind])
-    if has_bit(flags, HAS_PAYLOAD) then
+    local is_known_note = cursor:within(length):body(entries[kind]) and kind == NOTE
+    if has_bit(flags, HAS_PAYLOAD) and is_known_note and size > 0 then
+        read_content(cursor:within(size))
+    elseif has_bit(flags, HAS_PAYLOAD) then
         read_data(cursor:within(size), kind == SEND)
     end
     return name_of(entries[kind], kind)

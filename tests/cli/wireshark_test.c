@@ -90,6 +90,7 @@ TEST(every_kind_that_the_code_declares_has_a_name)
     skip_without_tshark();
     static const char *const families[][3] = {
         {"rti-core/node/messages.h", "GB_SAY_", "rti.kind"},
+        {"rti-core/notes/notes.h", "GB_NOTED_", "note.kind"},
         {"ddm/recording/entry.h", "GB_ENTRY_", "entry.kind"},
         {"rti-core/protocol/frames.h", "GB_ASK_", "frame.request"},
         {"rti-core/protocol/frames.h", "GB_NEWS_", "frame.news"}};
