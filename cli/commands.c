@@ -44,6 +44,7 @@ static gb_status load(workspace *work, gb_error *err)
     reading.warn = pass_on_warning;
     gb_status status = request->file ? gb_input_open(request->file, &reading, &work->input, err)
                                      : gb_input_of_battle(&request->battle, &work->input, err);
+    gb_input_shape_run(&work->input, gb_request_has(request, "transport"), &work->options);
     if (status == GB_OK) {
         status = gb_run_check(&work->input.script, &work->options, err);
     }
@@ -106,10 +107,11 @@ static void release(workspace *work)
 static void warn_if_nothing_is_relevant(const workspace *work)
 {
     if (work->scenario.relevance.nodes.count == 0) {
+        const char *advice = work->input.script.is_in_metres
+                                 ? "check that the range and positions are in metres"
+                                 : "no node's subscription took in another's update";
         gb_warn("no update is relevant to another node; %s",
-                work->input.script.nodes.count == 1
-                    ? "there is only one node"
-                    : "check that the range and positions are in metres");
+                work->input.script.nodes.count == 1 ? "there is only one node" : advice);
     }
 }
 

@@ -2,6 +2,7 @@
 
 #include "rti-core/node/ownership.h"
 #include "rti-core/node/scope.h"
+#include "rti-core/notes/writing.h"
 
 static void leave_behind(gb_rti_node *node, gb_instance *instance, bool deletes_objects)
 {
@@ -31,6 +32,9 @@ static void withdraw(gb_rti_node *node, gb_federate *federate)
         gb_class_state *state = gb_class_at(node, (gb_topic)entry->key);
         GB_REMOVE_POINTER(&state->plain, entry->pointer);
         GB_REMOVE_POINTER(&state->regional, entry->pointer);
+        if (((const gb_declaration *)entry->pointer)->declared.plain.attributes) {
+            gb_record_subscription(node, (gb_topic)entry->key);
+        }
     }
     GB_EACH (void *, block, &node->instances.blocks) {
         if (*block && gb_view_of(*block, federate)) {

@@ -145,21 +145,27 @@ static uint32_t on_axis(uint64_t coordinate, uint64_t upper_bound, uint32_t size
     return (uint32_t)GB_MIN(scaled, size - 1);
 }
 
+gb_range gb_extent_on_axis(gb_extent extent, uint32_t dimension, uint64_t upper_bound,
+                           uint32_t size)
+{
+    for (size_t i = 0; i < extent.range_count; i++) {
+        const gb_range_bounds *range = &extent.ranges[i];
+        if (range->dimension.value == dimension) {
+            return (gb_range){on_axis(range->lower, upper_bound, size),
+                              on_axis(range->upper - 1, upper_bound, size) + 1};
+        }
+    }
+    return (gb_range){0, size};
+}
+
 gb_box gb_box_around(const gb_rti_node *node, gb_topic topic, gb_extent extent)
 {
     const size_t axes = gb_class_at(node, topic)->axes;
     gb_box box = gb_box_of_space(&node->space);
     for (uint32_t axis = 0; axes > 0 && axis < node->space.dimensions; axis++) {
         const uint32_t dimension = gb_axis_dimension(gb_topic_in(&node->fom, topic), axes, axis);
-        const uint64_t bound = node->routed_bounds.items[dimension];
-        const uint32_t size = node->space.size[axis];
-        for (size_t i = 0; i < extent.range_count; i++) {
-            const gb_range_bounds *range = &extent.ranges[i];
-            if (range->dimension.value == dimension) {
-                box.range[axis] = (gb_range){on_axis(range->lower, bound, size),
-                                             on_axis(range->upper - 1, bound, size) + 1};
-            }
-        }
+        box.range[axis] = gb_extent_on_axis(extent, dimension, node->routed_bounds.items[dimension],
+                                            node->space.size[axis]);
     }
     return box;
 }

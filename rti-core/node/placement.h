@@ -56,6 +56,10 @@ static inline gb_placement gb_read_placement(gb_reader *reader, gb_rti_node *nod
 const gb_set *gb_overlapping(gb_rti_node *node, gb_topic topic, const gb_set *attributes,
                              gb_extent a, gb_extent b);
 
+/* Where a region lies on an axis of ddm's space that stands for a dimension. */
+gb_range gb_extent_on_axis(gb_extent extent, uint32_t dimension, uint64_t upper_bound,
+                           uint32_t size);
+
 /* A box in ddm's space. Regions that overlap have boxes that do. */
 gb_box gb_box_around(const gb_rti_node *node, gb_topic topic, gb_extent extent);
 gb_box gb_box_around_patches(gb_rti_node *node, gb_topic topic, gb_bytes patches);

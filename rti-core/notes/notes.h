@@ -1,7 +1,8 @@
 /* What a federation's nodes add to a recording: the application's side of what they send.
  * docs/rti-protocol.md gives every field.
  *
- * A snapshot is a federation note, the modules, and a note for each own instance.
+ * A snapshot is a federation note, the modules, and a note for each own instance and for each
+ * class that is subscribed to without regions.
  * Classes, attributes and dimensions have the numbers that merging the modules in order gives. */
 #ifndef GB_RTI_CORE_NOTES_NOTES_H
 #define GB_RTI_CORE_NOTES_NOTES_H
@@ -19,6 +20,7 @@ typedef enum gb_rti_note_kind {
     GB_NOTED_INTERACTION = 5,
     GB_NOTED_DELETION = 6,
     GB_NOTED_RETRACTION = 7,
+    GB_NOTED_SUBSCRIPTION = 8, /* Whether any of its federates subscribes without regions. */
 } gb_rti_note_kind;
 
 #define GB_NOTE_HAS_TIME 1u
@@ -32,7 +34,8 @@ typedef struct gb_rti_note {
     uint32_t ordinal; /* Of a batch of modules, from 0. */
     gb_bytes modules; /* For gb_merge_modules. */
     uint64_t instance;
-    gb_topic topic;         /* Of an instance, its update, or an interaction. */
+    gb_topic topic; /* Of an instance, its update, an interaction or a subscription. */
+    bool is_subscribed;
     gb_placement placement; /* Of an instance or an interaction. Read it with gb_read_patch_of. */
     gb_stamp stamp;         /* With no rank or audience. Of a retraction, just the sequence. */
 

@@ -66,6 +66,10 @@ static void read_body(gb_rti_notebook *notebook, gb_reader *reader, gb_bytes pay
         out->placement = gb_read_placement_of(reader, fom, &notebook->sets, out->topic);
         read_sending(reader, fom, payload, out);
         break;
+    case GB_NOTED_SUBSCRIPTION:
+        out->topic = gb_read_topic(reader, fom);
+        out->is_subscribed = gb_read_u8(reader) != 0;
+        break;
     case GB_NOTED_RETRACTION:
         out->stamp.sequence = gb_read_u64(reader);
         break;

@@ -135,6 +135,21 @@ void gb_record_retraction(gb_rti_node *node, uint64_t sequence)
     }
 }
 
+static void write_subscription(gb_rti_node *node, gb_topic topic)
+{
+    gb_buffer *note = begin(node, GB_NOTED_SUBSCRIPTION);
+    gb_put_u32(note, topic);
+    gb_put_u8(note, gb_class_at(node, topic)->plain.count > 0);
+    finish(node, (gb_bytes){0});
+}
+
+void gb_record_subscription(gb_rti_node *node, gb_topic topic)
+{
+    if (gb_core_is_recording(node->core)) {
+        write_subscription(node, topic);
+    }
+}
+
 void gb_record_resignation(const gb_federate *federate, bool deletes_objects)
 {
     gb_rti_node *node = federate->rti->node;
@@ -163,6 +178,11 @@ void gb_record_snapshot(void *node)
     gb_reader batches = gb_reader_of(gb_buffer_bytes(&self->notes.batches));
     for (uint32_t ordinal = 0; ordinal < self->notes.batch_count; ordinal++) {
         write_modules(self, ordinal, gb_read_blob(&batches));
+    }
+    for (gb_topic topic = 0; topic < self->classes.count; topic++) {
+        if (gb_class_at(self, topic)->plain.count > 0) {
+            write_subscription(self, topic);
+        }
     }
     GB_EACH (void *, block, &self->instances.blocks) {
         const gb_instance *instance = *block;

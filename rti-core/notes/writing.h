@@ -16,6 +16,9 @@ void gb_record_interaction(gb_rti_node *node, gb_topic topic, const gb_placement
                            gb_bytes content);
 void gb_record_retraction(gb_rti_node *node, uint64_t sequence);
 
+/* After a change in who subscribes to a class without regions. */
+void gb_record_subscription(gb_rti_node *node, gb_topic topic);
+
 /* What becomes of the federate's instances. */
 void gb_record_resignation(const gb_federate *federate, bool deletes_objects);
 

@@ -3,6 +3,7 @@
 
 #include "rti-core/node/holders.h"
 #include "rti-core/node/scope.h"
+#include "rti-core/notes/writing.h"
 #include "rti-core/services/names.h"
 #include "rti-core/services/news.h"
 #include "rti-core/time/mail.h"
@@ -44,6 +45,9 @@ gb_status gb_declare(gb_declaration *declaration, const gb_declared *now, gb_err
     declaration->unpublications += before.published && !now->published;
     keep_listed(&state->plain, declaration, before.plain, now->plain);
     keep_listed(&state->regional, declaration, before.regional, now->regional);
+    if (!before.plain.attributes != !now->plain.attributes) {
+        gb_record_subscription(node, declaration->topic);
+    }
     if (has_resubscribed) {
         gb_mark_class_for_review(node, declaration->topic);
         gb_sift_mail(federate);

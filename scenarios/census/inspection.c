@@ -3,6 +3,7 @@
 #include "base/error.h"
 #include "base/numbers.h"
 #include "scenarios/dis/collector.h"
+#include "scenarios/recording/collector.h"
 
 static void pass_over_entries(gb_journal *journal)
 {
@@ -29,13 +30,38 @@ static gb_status finish_counting(gb_inspection *inspection, const gb_source *sou
     return status == GB_OK ? gb_census_finish(&inspection->census, source) : status;
 }
 
-static gb_status read_all(gb_capture_reader *reader, gb_dis_collector *collector,
-                          const gb_source *source, gb_inspection *out)
+/* Both are NULL unless a trace is wanted. */
+typedef struct collectors {
+    gb_dis_collector *dis;
+    gb_recording_collector *recordings;
+} collectors;
+
+static gb_status make_trace(collectors all, const gb_trace_options *options,
+                            const gb_source *source, gb_trace *out)
+{
+    if (!gb_recording_collector_close(all.recordings, gb_dis_collector_has_dis(all.dis), options,
+                                      source)) {
+        return gb_dis_collector_finish(all.dis, source, out);
+    }
+    gb_script script = {0};
+    gb_recorded_settings settings;
+    gb_status status =
+        gb_recording_collector_finish(all.recordings, options, source, &script, &settings);
+    if (status == GB_OK) {
+        status = gb_script_to_trace(&script, out, source->err);
+    }
+    gb_script_free(&script);
+    return status;
+}
+
+static gb_status read_all(gb_capture_reader *reader, collectors all,
+                          const gb_trace_options *options, const gb_source *source,
+                          gb_inspection *out)
 {
     for (gb_packet packet; gb_capture_next(reader, &packet);) {
         count(out, &packet);
-        if (collector) {
-            gb_dis_collector_add(collector, &packet);
+        if (all.dis && !gb_dis_collector_add(all.dis, &packet)) {
+            gb_recording_collector_add(all.recordings, &packet);
         }
     }
     out->file = gb_capture_summary_of(reader);
@@ -43,8 +69,8 @@ static gb_status read_all(gb_capture_reader *reader, gb_dis_collector *collector
     if (status == GB_OK) {
         status = finish_counting(out, source);
     }
-    if (status == GB_OK && collector) {
-        return gb_dis_collector_finish(collector, source, &out->trace);
+    if (status == GB_OK && all.dis) {
+        return make_trace(all, options, source, &out->trace);
     }
     gb_dis_flaws_warn(&out->census.dis_flaws, source);
     return status;
@@ -66,10 +92,15 @@ gb_status gb_inspect(const char *path, const gb_trace_options *options, bool wan
                               .warn = options->warn,
                               .warn_context = options->warn_context,
                               .err = err};
-    gb_dis_collector *collector = wants_trace ? gb_dis_collector_create(options) : NULL;
-    status = wants_trace && !collector ? gb_fail_no_memory(err)
-                                       : read_all(reader, collector, &source, out);
-    gb_dis_collector_destroy(collector);
+    collectors all = {0};
+    if (wants_trace) {
+        all = (collectors){gb_dis_collector_create(options), gb_recording_collector_create()};
+    }
+    status = wants_trace && !(all.dis && all.recordings)
+                 ? gb_fail_no_memory(err)
+                 : read_all(reader, all, options, &source, out);
+    gb_dis_collector_destroy(all.dis);
+    gb_recording_collector_destroy(all.recordings);
     gb_capture_close(reader);
     return status;
 }

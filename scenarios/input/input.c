@@ -27,6 +27,7 @@ static gb_status compile(gb_status status, const gb_source *source, gb_trace *tr
 /* A capture is read once, since it may be a pipe, so each of these is shown every datagram. */
 typedef struct collectors {
     gb_dis_collector *dis;
+    gb_recording_collector *recordings;
     uint64_t datagrams;
 } collectors;
 
@@ -40,6 +41,7 @@ static gb_status collect(const gb_source *source, FILE *stream, collectors *all,
     }
     for (gb_packet packet; gb_capture_next(reader, &packet); all->datagrams++) {
         if (!gb_dis_collector_add(all->dis, &packet)) {
+            gb_recording_collector_add(all->recordings, &packet);
             gb_overheard_add(overheard, &packet);
         }
     }
@@ -49,9 +51,15 @@ static gb_status collect(const gb_source *source, FILE *stream, collectors *all,
                                                             : status;
 }
 
-static gb_status choose(const gb_source *source, const collectors *all, gb_run_input *out)
+static gb_status choose(const gb_source *source, const gb_trace_options *options,
+                        const collectors *all, gb_run_input *out)
 {
     const bool has_dis = gb_dis_collector_has_dis(all->dis);
+    if (gb_recording_collector_close(all->recordings, has_dis, options, source)) {
+        out->kind = GB_INPUT_RECORDING;
+        return gb_recording_collector_finish(all->recordings, options, source, &out->script,
+                                             &out->recorded);
+    }
     if (has_dis) {
         gb_trace trace;
         out->kind = GB_INPUT_DIS;
@@ -73,13 +81,15 @@ static gb_status choose(const gb_source *source, const collectors *all, gb_run_i
 static gb_status read_capture(const gb_source *source, FILE *stream,
                               const gb_trace_options *options, gb_run_input *out)
 {
-    collectors all = {.dis = gb_dis_collector_create(options)};
-    gb_status status =
-        all.dis ? collect(source, stream, &all, &out->overheard) : gb_fail_no_memory(source->err);
+    collectors all = {.dis = gb_dis_collector_create(options),
+                      .recordings = gb_recording_collector_create()};
+    gb_status status = all.dis && all.recordings ? collect(source, stream, &all, &out->overheard)
+                                                 : gb_fail_no_memory(source->err);
     if (status == GB_OK) {
-        status = choose(source, &all, out);
+        status = choose(source, options, &all, out);
     }
     gb_dis_collector_destroy(all.dis);
+    gb_recording_collector_destroy(all.recordings);
     return status;
 }
 
@@ -110,6 +120,17 @@ gb_status gb_input_of_battle(const gb_battle *battle, gb_run_input *out, gb_erro
     const gb_source source = {.name = "the battle", .err = err};
     gb_trace trace;
     return compile(gb_battle_trace(battle, &trace, err), &source, &trace, out);
+}
+
+void gb_input_shape_run(const gb_run_input *input, bool has_chosen_transport,
+                        gb_run_options *options)
+{
+    if (input->kind == GB_INPUT_RECORDING) {
+        options->uses_rti |= input->recorded.uses_rti;
+        if (!has_chosen_transport) {
+            options->node.transport = input->recorded.node.transport;
+        }
+    }
 }
 
 void gb_input_free(gb_run_input *input)

@@ -4,8 +4,9 @@
 #define GB_SCENARIOS_INPUT_INPUT_H
 
 #include "scenarios/battle/battle.h"
+#include "scenarios/recording/collector.h"
 #include "scenarios/recording/overheard.h"
-#include "scenarios/script/script.h"
+#include "scenarios/run/run.h"
 #include "scenarios/trace/options.h"
 
 typedef enum gb_input_kind {
@@ -14,12 +15,6 @@ typedef enum gb_input_kind {
     GB_INPUT_RECORDING,
     GB_INPUT_UNRECORDED, /* Guardband's traffic alone, which gives no script. */
 } gb_input_kind;
-
-/* How a recorded run was set up. */
-typedef struct gb_recorded_settings {
-    gb_node_options node; /* Filter, groups, cells, band and transport. Its text is static. */
-    bool uses_rti;
-} gb_recorded_settings;
 
 typedef struct gb_run_input {
     gb_input_kind kind;
@@ -36,6 +31,11 @@ gb_status gb_input_open(const char *path, const gb_trace_options *options, gb_ru
 
 /* The battle in which tanks only drive, as if it were a table. */
 gb_status gb_input_of_battle(const gb_battle *battle, gb_run_input *out, gb_error *err);
+
+/* A recording is played as it ran: through the RTI if it did, and with its own transport unless
+ * the user chose one. */
+void gb_input_shape_run(const gb_run_input *input, bool has_chosen_transport,
+                        gb_run_options *options);
 
 void gb_input_free(gb_run_input *input);
 

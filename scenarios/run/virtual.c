@@ -187,6 +187,7 @@ static gb_status start_node(virtual_run *run, uint32_t number, gb_error *err)
     gb_status status =
         gb_core_actor_start(run->net, &options->node, actor_of(node), &node->host, err);
     if (status == GB_OK) {
+        gb_core_set_name(gb_netsim_core(run->net, node->host), run->script->nodes.items[number]);
         set_outages(node);
     }
     return status;

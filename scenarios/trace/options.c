@@ -118,6 +118,12 @@ static bool parse_entity_timeout(gb_trace_options *options, const char *text)
     return true;
 }
 
+static bool parse_recorded_run(gb_trace_options *options, const char *text)
+{
+    options->recorded_run = text;
+    return true;
+}
+
 const gb_trace_flag gb_trace_flags[] = {
     {"column", "ROLE=NAME", "the column for time, date, entity, node, x, y, lat, lon, range...",
      parse_column,
@@ -131,6 +137,8 @@ const gb_trace_flag gb_trace_flags[] = {
      "a whole number from 0 to 255"},
     {"entity-timeout", "S", "a DIS entity that is silent so long expires (default 12)",
      parse_entity_timeout, "seconds from 0.001 to 16000"},
+    {"recorded-run", "NAME", "of several in a capture: its name or number", parse_recorded_run,
+     "a run's name or number"},
     {"date-order", "dmy|mdy|ymd", "how to read a date such as 01/02/03", parse_date_order,
      "dmy, mdy or ymd"},
     {"decimal", "point|comma", "how to read a number such as 1,234", parse_decimal,

@@ -139,7 +139,8 @@ static gb_status take_note(player *self, const gb_journal_node *node, const gb_e
     if (status != GB_OK) { /* The survey has warned of it. */
         return status == GB_ERR_NO_MEMORY ? gb_fail_no_memory(err) : GB_OK;
     }
-    if (note.topic && gb_map_find(&outline->published, note.topic)) {
+    if (note.kind != GB_NOTED_SUBSCRIPTION && note.topic &&
+        gb_map_find(&outline->published, note.topic)) {
         status = play_note(self, node, entry->time_ns, &note, err);
     }
     self->member.ordered_passed += note.stamp.is_ordered;

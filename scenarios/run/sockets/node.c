@@ -284,6 +284,9 @@ gb_status gb_play_node(const gb_node_task *task)
                     .options = job->options.node,
                     .report = &task->board->reports[task->node]};
 
+    /* A recording knows a node by the name of its program, and this process is the node. */
+    program_invocation_short_name = run.script->nodes.items[task->node];
+
     gb_error err;
     gb_status status = task->venue->admit(task->venue->context, task->node, &run.options, &err);
     if (status == GB_OK) {
