@@ -12,8 +12,7 @@
 /* Long enough for a prelude, a sweep or several repairs. An entry that comes later still is given
  * the time of the one before it. */
 #define HOLD_NS (5 * GB_SECOND)
-#define HOLD_BYTES ((size_t)15 << 20) /* A spool takes twice that, rounded up to a power of two.   \
-                                       */
+#define HOLD_BYTES ((size_t)15 << 20) /* Spools take up to three times as much. */
 
 #define LATEST_NS ((uint64_t)INT64_MAX - 1)
 
