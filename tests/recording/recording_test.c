@@ -318,6 +318,34 @@ TEST(a_file_that_overhears_another_capture_gives_the_recording_of_its_own)
     close_studio(&self);
 }
 
+TEST(a_file_that_lacks_a_batch_gives_the_calls_before_it_and_no_end)
+{
+    studio self = open_studio("adaptive", 13);
+    capture *by = start_capture(&self, GROUPS, true);
+    player *who = add_player(&self, NULL);
+    play(&self, GB_SECOND);
+    pass(&self, GB_SECOND);
+    const size_t calls_before = who->calls.count;
+    const size_t datagrams_before = by->file.count;
+    play(&self, GB_SECOND);
+    stop_capture(&self, by);
+
+    gb_recording_message message;
+    filed *lost = &by->file.items[datagrams_before];
+    while (!gb_read_recording_message(lost->bytes, lost->size, &message) ||
+           message.type != GB_MESSAGE_BATCH || message.batch.size == 0) {
+        lost++;
+    }
+    lost->size = 0;
+    take recorded = read_take(by, who->id, true);
+    assert_false(recorded.node.has_ended);
+    who->calls.count = calls_before;
+    assert_int_equal(recorded.calls.count, calls_before);
+    assert_calls_match(&recorded, who, calls_before, LATENCY_NS);
+    free_take(&recorded);
+    close_studio(&self);
+}
+
 static void write_notes(void *core)
 {
     gb_core_note(core, 0, "state", 5, "=1", 2);
@@ -459,6 +487,31 @@ TEST(clocks_that_disagree_and_drift_are_aligned_by_the_quickest_batches)
     gb_journal_destroy(journal);
 }
 
+TEST(at_one_instant_sends_come_after_the_moves_of_every_node)
+{
+    static const gb_entry_kind kinds[] = {GB_ENTRY_BEGIN, GB_ENTRY_CREATE, GB_ENTRY_MOVE,
+                                          GB_ENTRY_SEND};
+    gb_journal *journal;
+    assert_ok(gb_journal_create(&journal, NULL));
+    for (uint64_t node = 1; node <= 2; node++) {
+        uint64_t offset = 0;
+        for (size_t i = 0; i < GB_COUNT_OF(kinds); i++) {
+            put_entry(
+                journal, node, &offset, GB_SECOND,
+                &(gb_entry){
+                    .kind = kinds[i], .region = 1, .box = {{{0, 1}}}, .transport = GB_BEST_EFFORT});
+        }
+    }
+    gb_journal_finish(journal);
+    size_t count = 0;
+    const gb_journal_node *node;
+    for (const gb_entry *entry; gb_journal_next(journal, &node, &entry); count++) {
+        assert_int_equal(entry->kind == GB_ENTRY_SEND, count >= 6);
+    }
+    assert_int_equal(count, 8);
+    gb_journal_destroy(journal);
+}
+
 TEST(a_damaged_file_still_gives_entries_that_make_sense)
 {
     studio self = open_studio("grid", 12);
@@ -496,10 +549,12 @@ int main(void)
         cmocka_unit_test(nodes_that_refuse_vanish_or_crash_are_named),
         cmocka_unit_test(four_captures_each_get_their_own_recording_and_a_fifth_waits_its_turn),
         cmocka_unit_test(a_file_that_overhears_another_capture_gives_the_recording_of_its_own),
+        cmocka_unit_test(a_file_that_lacks_a_batch_gives_the_calls_before_it_and_no_end),
         cmocka_unit_test(a_layers_notes_and_snapshot_go_to_those_who_need_them),
         cmocka_unit_test(a_stream_goes_only_to_an_address_that_has_answered_an_offer),
         cmocka_unit_test(cookies_are_made_with_siphash),
         cmocka_unit_test(clocks_that_disagree_and_drift_are_aligned_by_the_quickest_batches),
+        cmocka_unit_test(at_one_instant_sends_come_after_the_moves_of_every_node),
         cmocka_unit_test(a_damaged_file_still_gives_entries_that_make_sense),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
