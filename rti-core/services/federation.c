@@ -184,6 +184,9 @@ static void admit(gb_rti *rti, gb_reader *answer, void *context)
     node->federates.items[node->federates.count++] = federate;
     federate->automatic_action = gb_first_automatic_action(&node->fom);
     take_switches(federate, &node->fom.switches);
+    if (node->federates.count == 1) {
+        gb_core_set_name(node->core, name);
+    }
     gb_record_federation(node, joined->federation);
     *joined->out = federate;
     joined->federate = NULL;
