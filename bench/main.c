@@ -18,6 +18,7 @@ static const struct suite {
     {"transport", bench_transport},
     {"rti", bench_rti},
     {"time", bench_time},
+    {"replay", bench_replay},
     {"executor/memory", bench_executor_memory},
     {"executor/threads", bench_executor_threads},
     {"executor/ahead", bench_executor_ahead},

@@ -10,6 +10,7 @@ gb_status bench_match(bench_results *results, FILE *progress, gb_error *err);
 gb_status bench_transport(bench_results *results, FILE *progress, gb_error *err);
 gb_status bench_rti(bench_results *results, FILE *progress, gb_error *err);
 gb_status bench_time(bench_results *results, FILE *progress, gb_error *err);
+gb_status bench_replay(bench_results *results, FILE *progress, gb_error *err);
 gb_status bench_executor_memory(bench_results *results, FILE *progress, gb_error *err);
 gb_status bench_executor_threads(bench_results *results, FILE *progress, gb_error *err);
 gb_status bench_executor_ahead(bench_results *results, FILE *progress, gb_error *err);
