@@ -51,22 +51,29 @@ static gb_status open_socket(const gb_replay_session *session, int *fd, gb_error
     return status;
 }
 
+static gb_status send_datagram(gb_replay_session *session, const gb_packet *packet, int fd,
+                               const struct sockaddr_in *to, gb_error *err)
+{
+    const gb_status status = gb_replay_await(session, packet->time_ns, err);
+    if (status == GB_OK && !gb_udp_send(fd, to, packet->bytes, packet->size)) {
+        return gb_fail(err, GB_ERR_SYSTEM,
+                       "cannot send to %s: %s; check --to, --interface and the firewall",
+                       session->result->name, strerror(errno));
+    }
+    session->result->updates += status == GB_OK;
+    return status;
+}
+
 static gb_status send_all(gb_replay_session *session, gb_capture_reader *reader, int fd,
                           const struct sockaddr_in *to, gb_error *err)
 {
     gb_status status = gb_replay_pause(session, session->options->wait_s, err);
     for (gb_packet packet; status == GB_OK && gb_capture_next(reader, &packet);) {
-        if (packet.time_ns < session->from_ns || packet.time_ns > session->until_ns ||
-            !gb_is_dis(packet.bytes, packet.size) ||
-            (status = gb_replay_await(session, packet.time_ns, err)) != GB_OK) {
-            continue;
-        }
-        if (!gb_udp_send(fd, to, packet.bytes, packet.size)) {
-            return gb_fail(err, GB_ERR_SYSTEM,
-                           "cannot send to %s: %s; check --to, --interface and the firewall",
-                           session->result->name, strerror(errno));
-        }
-        session->result->updates++;
+        const bool is_played = packet.time_ns >= session->from_ns &&
+                               packet.time_ns <= session->until_ns &&
+                               gb_is_dis(packet.bytes, packet.size);
+        status = is_played ? send_datagram(session, &packet, fd, to, err)
+                           : gb_replay_pause(session, 0, err); /* It looks for an interrupt. */
     }
     return status;
 }

@@ -23,13 +23,29 @@ void gb_replay_warn(const gb_replay_session *session, const char *format, ...)
     }
 }
 
+/* By its text alone: looking a name up would send a question off the host. */
+static bool is_loopback(const char *host)
+{
+    char before_slash[INET_ADDRSTRLEN + 1];
+    snprintf(before_slash, sizeof before_slash, "%.*s", (int)strcspn(host, "/"), host);
+    struct in_addr address;
+    return strcmp(host, "localhost") == 0 ||
+           (inet_pton(AF_INET, before_slash, &address) == 1 && gb_is_loopback(address));
+}
+
 static bool is_on_this_host(const gb_config *config, gb_key key)
 {
-    const gb_endpoint coordinator = gb_config_coordinator(config);
-    const char *host = key == GB_KEY_COORDINATOR ? coordinator.host : config->entries[key].value;
-    struct in_addr address;
-    return strcmp(host, "localhost") == 0 || (key == GB_KEY_INTERFACE && strcmp(host, "lo") == 0) ||
-           (inet_pton(AF_INET, host, &address) == 1 && gb_is_loopback(address));
+    const char *list = config->entries[key].value;
+    if (key == GB_KEY_INTERFACE) {
+        return strcmp(list, "lo") == 0 || is_loopback(list);
+    }
+    gb_endpoint next;
+    while (gb_next_endpoint(&list, &next, NULL) == GB_OK) {
+        if (!next.host[0] || !is_loopback(next.host)) {
+            return !next.host[0];
+        }
+    }
+    return false;
 }
 
 static bool was_named(const gb_replay_session *session, gb_key key)

@@ -424,6 +424,52 @@ void a_constrained_federate_gets_what_was_committed_in_order(__attribute__((unus
                                       "tanker Fuel=d in order at 40\ntanker gone in order at 50\n");
 }
 
+/* The witness is there so that the nodes have traffic to be found by. */
+static void record_with_a_gap(bool payloads)
+{
+    studio set = open_with_a_coordinator();
+    start_poor_recording(&set, "poor.pcap", payloads);
+    member witness;
+    member sender;
+    join_to_watch(&witness, &set);
+    join_to_send(&sender, &set, ATTRIBUTES);
+    const gb_region_handle region = stretch(&sender, 1, 2);
+    const gb_object_instance_handle old = enrol(&sender, "old", region);
+    go_to(&set, 500);
+    set_value(&sender, old, MARKING, "before");
+    go_to(&set, 1500);
+    set.is_cut_off = true;
+    set_value(&sender, old, MARKING, "lost");
+    assert_ok(gb_delete_object_instance(sender.federate, old, NULL, NULL));
+    const gb_object_instance_handle young = enrol(&sender, "young", region);
+    go_to(&set, 100000);
+    set.is_cut_off = false;
+    set_value(&sender, young, FUEL, "unrecorded");
+    go_to(&set, 110000);
+    set_value(&sender, young, MARKING, "after");
+    close_studio(&set);
+}
+
+void objects_are_brought_up_to_date_after_a_gap(__attribute__((unused)) void **state)
+{
+    record_with_a_gap(true);
+    member listener;
+    join_to_watch(&listener, NULL);
+    json_decref(watch(&listener, "guardband replay poor.pcap --speedup 1000 --wait 0 --json 2>said",
+                      "", NULL));
+    assert_string_equal(listener.log, "found old\nold Marking=before\nfound young\nold gone\n"
+                                      "young Marking=after\nyoung gone\n");
+    assert_contains(run("cat said").out, "has gaps in its recording");
+}
+
+void a_recording_without_payloads_is_refused(__attribute__((unused)) void **state)
+{
+    record_with_a_gap(false);
+    assert_contains(expect(2, run("guardband replay poor.pcap")).err,
+                    "poor.pcap: its 2 updates were recorded without their payloads; record with "
+                    "'guardband capture --payloads'");
+}
+
 typedef struct damager {
     gb_rti_notebook notebook;
     gb_rng rng;

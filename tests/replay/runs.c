@@ -87,7 +87,7 @@ static void take_step(studio *set, gb_rng *rng, uint32_t step, uint64_t *handles
 }
 
 /* Nobody subscribes, so no update is ever on the wire. */
-static void record_a_run(const char *filter, gb_transport transport, uint32_t from_step)
+static void record_a_run(const char *filter, gb_transport transport)
 {
     studio set = open_studio();
     gb_node_options options = options_for(filter);
@@ -95,13 +95,11 @@ static void record_a_run(const char *filter, gb_transport transport, uint32_t fr
     for (uint32_t host = 0; host < NODES;) {
         assert_ok(gb_netsim_add(set.net, &options, &(uint32_t){host++}, NULL));
     }
+    start_recording(&set, "run.pcap");
     gb_rng rng = {11};
     uint64_t handles[REGIONS] = {0};
     deed latest[REGIONS];
     for (uint32_t step = 0; step < STEPS; step++) {
-        if (step == from_step) {
-            start_recording(&set, "run.pcap");
-        }
         go_to(&set, (uint64_t)step * STEP_MS);
         take_step(&set, &rng, step, handles, latest, transport);
     }
@@ -183,7 +181,7 @@ static json_t *listen_to(const char *filter, const char *flags, double speedup, 
 
 void a_listener_gets_exactly_the_updates_in_its_regions(__attribute__((unused)) void **state)
 {
-    record_a_run("adaptive", GB_RELIABLE, 0);
+    record_a_run("adaptive", GB_RELIABLE);
     json_t *result = listen_to("adaptive", "", 1000, 0, STEPS);
     assert_int_equal(number_at(result, "nodes"), NODES);
     assert_string_equal(json_string_value(json_object_get(result, "interface")), "lo");
@@ -192,7 +190,7 @@ void a_listener_gets_exactly_the_updates_in_its_regions(__attribute__((unused)) 
 
 void a_run_replays_from_a_start_at_the_recorded_pace(__attribute__((unused)) void **state)
 {
-    record_a_run("grid", GB_BEST_EFFORT, 0);
+    record_a_run("grid", GB_BEST_EFFORT);
     json_t *result = listen_to("grid", "--wait 0 --start 4.995 --duration 6", 20, 500, 1100);
     assert_float_equal(json_real_value(json_object_get(result, "recorded_seconds")), 5.99, 1e-4);
     assert_true(json_real_value(json_object_get(result, "wall_seconds")) >= 5.99 / 20 - 1e-6);

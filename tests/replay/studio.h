@@ -9,10 +9,19 @@
 typedef struct studio {
     gb_netsim *net;
     gb_tap *tap;
+
+    /* In its place, for a poor recording. */
+    gb_asker *asker;
+    gb_capture_writer *writer;
+    bool is_cut_off;
 } studio;
 
 studio open_studio(void);
 void start_recording(studio *self, const char *path);
+
+/* One that may lack payloads, and hears and asks nothing while it is cut off. */
+void start_poor_recording(studio *self, const char *path, bool payloads);
+
 void go_to(studio *self, uint64_t time_ms);
 void close_studio(studio *self);
 
@@ -26,6 +35,8 @@ void one_of_several_runs_is_chosen(void **state);
 void a_federate_sees_what_it_saw_in_the_recorded_federation(void **state);
 void a_federation_starts_with_its_objects_and_latest_values(void **state);
 void a_constrained_federate_gets_what_was_committed_in_order(void **state);
+void objects_are_brought_up_to_date_after_a_gap(void **state);
+void a_recording_without_payloads_is_refused(void **state);
 void damaged_notes_are_refused_or_fit_the_fom(void **state);
 
 #endif
