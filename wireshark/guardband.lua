@@ -50,7 +50,7 @@ local function has_bit(value, bit)
     return math.floor(value / bit) % 2 == 1
 end
 
--- Declares a family of messages, each a table of its name, its flags' labels by bit, and its reader.
+-- Declares a family of messages, each with a name, its flags' labels by bit, and a reader.
 local function declare_family(name, label, family, mask)
     local names = {}
     for number, message in pairs(family) do
@@ -86,13 +86,13 @@ declare_all("uint32", { run = "Run", settings = "Settings", tag = "Layout tag" }
 declare_all("uint64", {
     sender = "Sender", node = "Node", key = "Key", asker = "Asker", cookie = "Cookie",
     ["plan.steward"] = "Steward", ["report.topics"] = "Topics", ["entry.region"] = "Region",
-    ["rti.instance"] = "Instance", ["rti.time"] = "Time", ["rti.rank"] = "Hash of the sender's name",
-    ["rti.audience"] = "Receivers' bits",
+    ["rti.instance"] = "Instance", ["rti.time"] = "Time",
+    ["rti.rank"] = "Hash of the sender's name", ["rti.audience"] = "Receivers' bits",
 }, base.HEX)
 
 declare_all("uint8", {
     version = "Version", count = "Count", dimensions = "Dimensions",
-    ["envelope.audience"] = "Size of audience", ["goodbye.undelivered"] = "Left updates undelivered",
+    ["envelope.audience"] = "Size of audience", ["goodbye.undelivered"] = "Updates undelivered",
     ["confirm.watches"] = "Still watches", ["clash.persists"] = "Persists",
     ["hello.wants_round"] = "Asks for a round", ["plan.polls"] = "Polls",
     ["report.has_box"] = "Has a box", ["entry.is_start"] = "Is the node's start",
@@ -447,7 +447,8 @@ declare_family("rti.kind", "Kind", rti_messages, 0x1f)
 
 local RETRACTABLE, ORDERED, TIMED = 0x20, 0x40, 0x80
 register("rti.timed", ProtoField.bool("guardband.rti.timed", "Has a time", 8, nil, TIMED))
-register("rti.ordered", ProtoField.bool("guardband.rti.ordered", "In timestamp order", 8, nil, ORDERED))
+register("rti.ordered",
+    ProtoField.bool("guardband.rti.ordered", "In timestamp order", 8, nil, ORDERED))
 register("rti.retractable",
     ProtoField.bool("guardband.rti.retractable", "May be retracted", 8, nil, RETRACTABLE))
 
@@ -630,7 +631,8 @@ end
 local function append_held(stream)
     for index, batch in ipairs(stream.held) do
         if batch.offset <= stream.offset then
-            local fresh = table.remove(stream.held, index).bytes:sub(stream.offset - batch.offset + 1)
+            table.remove(stream.held, index)
+            local fresh = batch.bytes:sub(stream.offset - batch.offset + 1)
             table.insert(stream.pieces, fresh)
             stream.offset, stream.size = stream.offset + #fresh, stream.size + #fresh
             return true
@@ -737,7 +739,7 @@ local function read_query(cursor)
         local count = cursor:peek(8 * dimensions, 1)
         return count and cursor:left() == 1 + 8 * dimensions * (1 + count)
     end
-    -- A coordinate can pass for the count of a space with fewer dimensions, so this is weak evidence.
+    -- A coordinate can pass for the count of a space with fewer dimensions: weak evidence.
     if not cursor.run.dimensions or not fits(cursor.run.dimensions) then
         learn_dimensions(cursor, function(dimensions)
             return fits(dimensions) and cursor:peek(8 * dimensions, 1) <= 8
@@ -819,11 +821,13 @@ end
 
 local messages = {
     [1] = { name = "Update", read = read_update, flags = {
-        "May come twice", [HAS_KEY] = "Has a key", [IS_PART] = "Is a part", [NO_REGION] = "No region" } },
+        "May come twice", [HAS_KEY] = "Has a key", [IS_PART] = "Is a part",
+        [NO_REGION] = "No region" } },
     [2] = { name = "Envelope", read = read_envelope,
         flags = { "Acknowledge at once", "To its audience alone" } },
     [3] = { name = "Acknowledgements", read = read_acknowledgements },
-    [4] = { name = "Status", flags = { "Is a retry", "Wants a sync", [4] = "Dropped half an update" },
+    [4] = { name = "Status",
+        flags = { "Is a retry", "Wants a sync", [4] = "Dropped half an update" },
         read = then_spans("Missing", just("node", "tag", "status.through", "lost_through")) },
     [5] = { name = "Sync", flags = { "Wants a status" }, read = then_spans("Not owed",
         just("node", "tag", "sync.newest", "sync.owed_through", "lost_through")) },
@@ -836,11 +840,13 @@ local messages = {
     [16] = { name = "Advert", read = read_advert, flags = { "Wants a confirmation" } },
     [17] = { name = "Withdraw", read = just("tag", "subscription", "advert.version") },
     [18] = { name = "Query", read = read_query, flags = { "Will confirm", "For an anchor" } },
-    [19] = { name = "Confirm", read = just("tag", "subscription", "advert.version", "confirm.watches") },
+    [19] = { name = "Confirm",
+        read = just("tag", "subscription", "advert.version", "confirm.watches") },
 
     [32] = { name = "Invite", read = of_a_channel("ticket"), flags = { "Is an answer" } },
     [33] = { name = "Joined", read = of_a_channel("ticket"), flags = { "Wants an answer" } },
-    [34] = { name = "Channel", read = of_a_channel("channel.multicasts"), flags = { "Is a claim" } },
+    [34] = { name = "Channel", read = of_a_channel("channel.multicasts"),
+        flags = { "Is a claim" } },
     [35] = { name = "Dismiss", read = of_a_channel("node", "ticket") },
     [36] = { name = "Clash", read = of_a_channel("clash.persists") },
 
@@ -849,7 +855,8 @@ local messages = {
     [50] = { name = "Report", read = read_report },
 
     [64] = { name = "Ask", read = read_ask, flags = {
-        "Wants payloads", "Stop", [4] = "Wants an answer", [8] = "For any run", [16] = "First sweep" } },
+        "Wants payloads", "Stop", [4] = "Wants an answer", [8] = "For any run",
+        [16] = "First sweep" } },
     [65] = { name = "Offer", read = just("asker", "cookie"),
         flags = { "Recording is off", "Too many askers", [4] = "In group 0" } },
     [66] = { name = "Batch", read = read_batch,
@@ -877,13 +884,15 @@ end
 
 -- A capture on the sending host shows a batch of datagrams as one, before the kernel cuts it up.
 local function is_at_another_datagram(cursor)
-    return cursor:left() >= HEADER_BYTES and cursor.tvb:raw(cursor.at, 3) == cursor.tvb:raw(0, 3) and
+    return cursor:left() >= HEADER_BYTES and
+        cursor.tvb:raw(cursor.at, 3) == cursor.tvb:raw(0, 3) and
         cursor.tvb:raw(cursor.at + 4, 16) == cursor.tvb:raw(4, 16)
 end
 
 local function is_cut_by_the_capture(cursor)
     local length = cursor:peek(2, 2)
-    return cursor.tvb:len() < cursor.tvb:reported_len() and not (length and 4 + length <= cursor:left())
+    return cursor.tvb:len() < cursor.tvb:reported_len() and
+        not (length and 4 + length <= cursor:left())
 end
 
 local function read_datagram(cursor, summaries)
@@ -925,7 +934,8 @@ end
 
 guardband.dissector = dissect
 guardband:register_heuristic("udp", function(tvb, pinfo, root)
-    return tvb:len() > HEADER_BYTES and tvb(2, 1):uint() == WIRE_VERSION and dissect(tvb, pinfo, root) > 0
+    return tvb:len() > HEADER_BYTES and tvb(2, 1):uint() == WIRE_VERSION and
+        dissect(tvb, pinfo, root) > 0
 end)
 
 -- The coordinator's stream ------------------------------------------------------------------------
@@ -934,9 +944,9 @@ local requests = {
     "Hello", "Create", "Destroy", "List", "Join", "Status", "Why", "Warning", [16] = "Attach",
     [17] = "Report", [18] = "Catch up", [19] = "Trouble", [20] = "Widen", [21] = "Find federate",
     [22] = "Test heard", [23] = "Time", [24] = "Bound used", [25] = "Blocker", [26] = "Envelopes",
-    [32] = "Resign", [33] = "Automatic resign", [34] = "Declare", [35] = "Reserve", [36] = "Release",
-    [37] = "Use name", [38] = "Register point", [39] = "Achieve point", [40] = "Provide",
-    [41] = "Regulate",
+    [32] = "Resign", [33] = "Automatic resign", [34] = "Declare", [35] = "Reserve",
+    [36] = "Release", [37] = "Use name", [38] = "Register point", [39] = "Achieve point",
+    [40] = "Provide", [41] = "Regulate",
 }
 local news = {
     "Answer", "Expelled", "Warning", "Ping", "Welcome", [16] = "Farewell", [17] = "Caught up",
