@@ -252,14 +252,15 @@ gb_status gb_command_tune(const gb_request *request, gb_error *err)
     workspace work = {.request = request, .options = request->run};
     gb_tune_options how;
     gb_tuning tuning = {0};
-    gb_status status = load(&work, err);
+    gb_status status =
+        request->config_path ? gb_check_settings_path(request->config_path, err) : GB_OK;
+    if (status == GB_OK) {
+        status = load(&work, err);
+    }
     if (work.input.kind == GB_INPUT_UNRECORDED) {
         status = tell_what_was_overheard(&work, status, err);
         release(&work);
         return status;
-    }
-    if (status == GB_OK && request->config_path) {
-        status = gb_check_settings_path(request->config_path, &work.report, err);
     }
     if (status == GB_OK) {
         how = gb_request_tuning(request, &work.input, &work.options);

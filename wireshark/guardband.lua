@@ -98,7 +98,7 @@ declare_all("uint8", {
     ["report.has_box"] = "Has a box", ["entry.is_start"] = "Is the node's start",
     ["entry.has_layer"] = "Has a layer", ["entry.has_left"] = "Left its run",
     ["rti.claims"] = "Claims", ["note.version"] = "Version of note", ["note.stamp"] = "Stamp",
-    ["note.time_type"] = "Type of time",
+    ["note.time_type"] = "Type of time", ["note.subscribes"] = "Subscribes without regions",
 })
 declare_all("uint16", {
     length = "Length", ["channel.multicasts"] = "Multicasts so far", ["peer.port"] = "Port",
@@ -551,6 +551,7 @@ local notes = {
     end },
     { name = "Deletion", read = read_stamped_instance },
     { name = "Retraction", read = just("rti.number") },
+    { name = "Subscription", read = just("rti.topic", "note.subscribes") },
 }
 declare_family("note.kind", "Kind of note", notes)
 

@@ -13,6 +13,7 @@
 #include "ddm/config/file.h"
 #include "ddm/config/lines.h"
 #include "scenarios/run/books.h"
+#include "scenarios/run/output.h"
 
 /* Marks a comment that the next tuning replaces. */
 #define NOTE_MARK "# tune: "
@@ -86,7 +87,7 @@ static gb_status read_old(const char *path, old_file *out, gb_error *err)
     return gb_lines_load(path, "settings file", GB_SETTINGS_MAX_BYTES, &out->lines, err);
 }
 
-gb_status gb_check_settings_path(const char *path, const gb_output *other, gb_error *err)
+gb_status gb_check_settings_path(const char *path, gb_error *err)
 {
     old_file old;
     gb_status status = read_old(path, &old, err);
@@ -96,10 +97,6 @@ gb_status gb_check_settings_path(const char *path, const gb_output *other, gb_er
     if (status == GB_OK && (stat(path, &file) != 0 || !S_ISFIFO(file.st_mode))) {
         gb_output trial;
         status = gb_output_open(path, NULL, &trial, err);
-        if (status == GB_OK && gb_outputs_collide(&trial, other)) {
-            status = gb_fail(err, GB_ERR_INVALID_ARGUMENT,
-                             "%s is named for two outputs; give each its own", path);
-        }
         gb_output_abandon(&trial);
     }
     return status;

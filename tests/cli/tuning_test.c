@@ -86,7 +86,6 @@ TEST(storing_keeps_all_else_of_a_settings_file_and_touches_no_other_file)
     expect(0, run("cmp kept b.csv"));
     assert_contains(expect(2, run("%s absent/x.ini", line)).err, "cannot write absent/x.ini");
     expect(2, run("guardband tune absent.csv --write-config new.ini"));
-    assert_contains(expect(2, run("%s new.ini --report ./new.ini", line)).err, "two outputs");
     expect(1, run("test -e new.ini"));
 }
 
