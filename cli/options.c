@@ -191,6 +191,8 @@ static const gb_option options[] = {
      gb_take_path, FIELD(trace_path), 0, 0},
     {"Trace", GB_INSPECT, "range", "METRES", "how far every DIS entity senses", gb_take_trace_flag,
      0, 0, 0},
+    {"Trace", GB_INSPECT, "recorded-run", "NAME", "of several in a capture: its name or number",
+     gb_take_trace_flag, 0, 0, 0},
     {"Trace", GB_INSPECT, "exercise", "N", "keep only this DIS exercise", gb_take_trace_flag, 0, 0,
      0},
     {"Trace", GB_INSPECT, "entity-timeout", "S",

@@ -374,7 +374,7 @@ static bool read_block(gb_records *records, const uint8_t *type_bytes, gb_frame 
 {
     fields from = fields_of(records, type_bytes, 4);
     const uint32_t type = take_u32(&from);
-    fields body;
+    fields body = {0};
     if (!read_block_body(records, type, &body)) {
         return false;
     }

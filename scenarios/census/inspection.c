@@ -2,8 +2,7 @@
 
 #include "base/error.h"
 #include "base/numbers.h"
-#include "scenarios/dis/collector.h"
-#include "scenarios/recording/collector.h"
+#include "scenarios/input/input.h"
 
 static void pass_over_entries(gb_journal *journal)
 {
@@ -14,8 +13,9 @@ static void pass_over_entries(gb_journal *journal)
 }
 
 /* Failures wait for the end. */
-static void count(gb_inspection *inspection, const gb_packet *packet)
+static void count(void *context, const gb_packet *packet)
 {
+    gb_inspection *inspection = context;
     gb_census_add(&inspection->census, packet);
     gb_journal_put(inspection->journal, packet->time_ns, &packet->from, packet->bytes, packet->size,
                    NULL);
@@ -30,49 +30,28 @@ static gb_status finish_counting(gb_inspection *inspection, const gb_source *sou
     return status == GB_OK ? gb_census_finish(&inspection->census, source) : status;
 }
 
-/* Both are NULL unless a trace is wanted. */
-typedef struct collectors {
-    gb_dis_collector *dis;
-    gb_recording_collector *recordings;
-} collectors;
-
-static gb_status make_trace(collectors all, const gb_trace_options *options,
-                            const gb_source *source, gb_trace *out)
-{
-    if (!gb_recording_collector_close(all.recordings, gb_dis_collector_has_dis(all.dis), options,
-                                      source)) {
-        return gb_dis_collector_finish(all.dis, source, out);
-    }
-    gb_script script = {0};
-    gb_recorded_settings settings;
-    gb_status status =
-        gb_recording_collector_finish(all.recordings, options, source, &script, &settings);
-    if (status == GB_OK) {
-        status = gb_script_to_trace(&script, out, source->err);
-    }
-    gb_script_free(&script);
-    return status;
-}
-
-static gb_status read_all(gb_capture_reader *reader, collectors all,
-                          const gb_trace_options *options, const gb_source *source,
-                          gb_inspection *out)
+static gb_status only_count(gb_capture_reader *reader, const gb_source *source, gb_inspection *out)
 {
     for (gb_packet packet; gb_capture_next(reader, &packet);) {
         count(out, &packet);
-        if (all.dis && !gb_dis_collector_add(all.dis, &packet)) {
-            gb_recording_collector_add(all.recordings, &packet);
-        }
-    }
-    out->file = gb_capture_summary_of(reader);
-    gb_status status = gb_capture_finish(reader, source->warn, source->warn_context, source->err);
-    if (status == GB_OK) {
-        status = finish_counting(out, source);
-    }
-    if (status == GB_OK && all.dis) {
-        return make_trace(all, options, source, &out->trace);
     }
     gb_dis_flaws_warn(&out->census.dis_flaws, source);
+    return gb_capture_finish(reader, source->warn, source->warn_context, source->err);
+}
+
+static gb_status count_and_collect(gb_capture_reader *reader, const gb_source *source,
+                                   const gb_trace_options *options, gb_inspection *out)
+{
+    gb_run_input input;
+    gb_status status = gb_input_of_capture(source, reader, options,
+                                           (gb_onlooker){.see = count, .context = out}, &input);
+    if (input.kind != GB_INPUT_DIS) {
+        gb_dis_flaws_warn(&out->census.dis_flaws, source);
+    }
+    if (status == GB_OK) {
+        status = gb_script_to_trace(&input.script, &out->trace, source->err);
+    }
+    gb_input_free(&input);
     return status;
 }
 
@@ -92,17 +71,11 @@ gb_status gb_inspect(const char *path, const gb_trace_options *options, bool wan
                               .warn = options->warn,
                               .warn_context = options->warn_context,
                               .err = err};
-    collectors all = {0};
-    if (wants_trace) {
-        all = (collectors){gb_dis_collector_create(options), gb_recording_collector_create()};
-    }
-    status = wants_trace && !(all.dis && all.recordings)
-                 ? gb_fail_no_memory(err)
-                 : read_all(reader, all, options, &source, out);
-    gb_dis_collector_destroy(all.dis);
-    gb_recording_collector_destroy(all.recordings);
+    status = wants_trace ? count_and_collect(reader, &source, options, out)
+                         : only_count(reader, &source, out);
+    out->file = gb_capture_summary_of(reader);
     gb_capture_close(reader);
-    return status;
+    return status == GB_OK ? finish_counting(out, &source) : status;
 }
 
 void gb_inspection_free(gb_inspection *inspection)

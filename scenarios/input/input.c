@@ -3,7 +3,6 @@
 #include <inttypes.h>
 
 #include "base/error.h"
-#include "netsim/capture/reading.h"
 #include "scenarios/dis/collector.h"
 #include "scenarios/trace/read.h"
 
@@ -28,25 +27,24 @@ static gb_status compile(gb_status status, const gb_source *source, gb_trace *tr
 typedef struct collectors {
     gb_dis_collector *dis;
     gb_recording_collector *recordings;
+    gb_onlooker onlooker;
     uint64_t datagrams;
 } collectors;
 
-static gb_status collect(const gb_source *source, FILE *stream, collectors *all,
+static gb_status collect(const gb_source *source, gb_capture_reader *reader, collectors *all,
                          gb_overheard *overheard)
 {
-    gb_capture_reader *reader;
-    gb_status status = gb_capture_open_stream(stream, source->name, &reader, source->err);
-    if (status != GB_OK) {
-        return status;
-    }
     for (gb_packet packet; gb_capture_next(reader, &packet); all->datagrams++) {
+        if (all->onlooker.see) {
+            all->onlooker.see(all->onlooker.context, &packet);
+        }
         if (!gb_dis_collector_add(all->dis, &packet)) {
             gb_recording_collector_add(all->recordings, &packet);
             gb_overheard_add(overheard, &packet);
         }
     }
-    status = gb_capture_finish(reader, source->warn, source->warn_context, source->err);
-    gb_capture_close(reader);
+    const gb_status status =
+        gb_capture_finish(reader, source->warn, source->warn_context, source->err);
     return status == GB_OK && overheard->is_short_of_memory ? gb_fail_no_memory(source->err)
                                                             : status;
 }
@@ -78,18 +76,33 @@ static gb_status choose(const gb_source *source, const gb_trace_options *options
                      all->datagrams);
 }
 
-static gb_status read_capture(const gb_source *source, FILE *stream,
-                              const gb_trace_options *options, gb_run_input *out)
+gb_status gb_input_of_capture(const gb_source *source, gb_capture_reader *reader,
+                              const gb_trace_options *options, gb_onlooker onlooker,
+                              gb_run_input *out)
 {
+    *out = (gb_run_input){0};
     collectors all = {.dis = gb_dis_collector_create(options),
-                      .recordings = gb_recording_collector_create()};
-    gb_status status = all.dis && all.recordings ? collect(source, stream, &all, &out->overheard)
+                      .recordings = gb_recording_collector_create(),
+                      .onlooker = onlooker};
+    gb_status status = all.dis && all.recordings ? collect(source, reader, &all, &out->overheard)
                                                  : gb_fail_no_memory(source->err);
     if (status == GB_OK) {
         status = choose(source, options, &all, out);
     }
     gb_dis_collector_destroy(all.dis);
     gb_recording_collector_destroy(all.recordings);
+    return status;
+}
+
+static gb_status read_capture(const gb_source *source, FILE *stream,
+                              const gb_trace_options *options, gb_run_input *out)
+{
+    gb_capture_reader *reader;
+    gb_status status = gb_capture_open_stream(stream, source->name, &reader, source->err);
+    if (status == GB_OK) {
+        status = gb_input_of_capture(source, reader, options, (gb_onlooker){0}, out);
+    }
+    gb_capture_close(reader);
     return status;
 }
 

@@ -3,6 +3,7 @@
 #ifndef GB_SCENARIOS_INPUT_INPUT_H
 #define GB_SCENARIOS_INPUT_INPUT_H
 
+#include "netsim/capture/reading.h"
 #include "scenarios/battle/battle.h"
 #include "scenarios/recording/collector.h"
 #include "scenarios/recording/overheard.h"
@@ -28,6 +29,17 @@ typedef struct gb_run_input {
  * GB_INPUT_UNRECORDED. */
 gb_status gb_input_open(const char *path, const gb_trace_options *options, gb_run_input *out,
                         gb_error *err);
+
+/* Is shown every datagram of a capture that is being read. One of all zeros sees nothing. */
+typedef struct gb_onlooker {
+    void (*see)(void *context, const gb_packet *packet);
+    void *context;
+} gb_onlooker;
+
+/* The same from an open capture, which it reads to the end and finishes. */
+gb_status gb_input_of_capture(const gb_source *source, gb_capture_reader *reader,
+                              const gb_trace_options *options, gb_onlooker onlooker,
+                              gb_run_input *out);
 
 /* The battle in which tanks only drive, as if it were a table. */
 gb_status gb_input_of_battle(const gb_battle *battle, gb_run_input *out, gb_error *err);

@@ -315,6 +315,19 @@ TEST(inspect_says_who_sent_what)
     json_decref(wanted);
 }
 
+TEST(past_its_limit_inspect_lists_no_more_senders_and_still_counts)
+{
+    forge made = forge_begin(ETHERNET);
+    for (uint16_t i = 0; i < 10010; i++) {
+        send_state(&made, 0, (report){.application = i, .is_update = true});
+    }
+    forge_save(&made, "crowd.pcap");
+    const outcome ended = expect(0, run("guardband inspect crowd.pcap"));
+    assert_contains(ended.err, "only the first 10000 senders of DIS are listed");
+    assert_contains(ended.out, "\n10,010 Entity State Update\n");
+    assert_contains(ended.out, "--json lists 9,980 more.");
+}
+
 TEST(inspect_counts_a_run_apart_from_its_recording)
 {
     json_t *result = json_of(run("guardband run tank-battle --entities 6 --field 5000 --duration "
@@ -329,6 +342,10 @@ TEST(inspect_counts_a_run_apart_from_its_recording)
         sends += number_at(json_array_get(nodes, i), "sends");
     }
     assert_int_equal(sends, number_at(result, "updates"));
+    const outcome exported = run("guardband inspect run.pcap --write-trace run.csv >table; "
+                                 "guardband run trace run.csv --json");
+    assert_int_equal(number_of("updates", exported), sends);
+    assert_int_equal(number_of("relevant", exported), number_at(result, "relevant"));
     json_decref(result);
     json_decref(found);
 }
@@ -394,6 +411,7 @@ int main(void)
         cmocka_unit_test(silent_and_deactivated_entities_sense_no_more),
         cmocka_unit_test(exercises_do_not_sense_each_other),
         cmocka_unit_test(inspect_says_who_sent_what),
+        cmocka_unit_test(past_its_limit_inspect_lists_no_more_senders_and_still_counts),
         cmocka_unit_test(inspect_counts_a_run_apart_from_its_recording),
         cmocka_unit_test(the_docs_show_what_inspect_prints_and_name_its_keys),
         cmocka_unit_test(bad_input_exits_with_2_and_keeps_the_files),
