@@ -1,5 +1,6 @@
 #include "scenarios/replay/dis.h"
 
+#include <arpa/inet.h>
 #include <errno.h>
 
 #include "ddm/socket/system.h"
@@ -7,6 +8,27 @@
 #include "scenarios/dis/pdu.h"
 
 #define USUAL_PORT 3000
+
+/* Unlike a peer, it may be a group or a broadcast address. */
+static gb_status read_destination(const char *text, struct sockaddr_in *out, gb_error *err)
+{
+    const char *colon = strchr(text, ':');
+    char host[GB_MAX_HOST_NAME_BYTES + 2];
+    snprintf(host, sizeof host, "%.*s", (int)strcspn(text, ":"), text);
+    uint32_t port = USUAL_PORT;
+    if (colon && !gb_parse_whole(colon + 1, 1, UINT16_MAX, &port)) {
+        return gb_fail(err, GB_ERR_INVALID_ARGUMENT,
+                       "\"%.60s\" is not an IPv4 host and a port from 1 to 65535; write it as "
+                       "127.0.0.1:3000",
+                       text);
+    }
+    out->sin_port = htons((uint16_t)port);
+    if (inet_pton(AF_INET, host, &out->sin_addr) == 1) {
+        return GB_OK;
+    }
+    const gb_status status = gb_check_host(host, err);
+    return status == GB_OK ? gb_resolve_host(host, &out->sin_addr, err) : status;
+}
 
 static gb_status choose_destination(const gb_replay_session *session, struct sockaddr_in *out,
                                     gb_error *err)
@@ -20,13 +42,10 @@ static gb_status choose_destination(const gb_replay_session *session, struct soc
     if (!text) {
         return GB_OK;
     }
-    gb_endpoint to = {0};
     gb_error cause;
-    if (gb_check_endpoint(text, &cause) != GB_OK || gb_next_endpoint(&text, &to, &cause) != GB_OK ||
-        gb_resolve_host(to.host, &out->sin_addr, &cause) != GB_OK) {
+    if (read_destination(text, out, &cause) != GB_OK) {
         return gb_fail(err, GB_ERR_INVALID_ARGUMENT, "--to: %s", cause.message);
     }
-    out->sin_port = to.port ? htons(to.port) : out->sin_port;
     if (is_on_loopback && !gb_is_loopback(out->sin_addr) &&
         !IN_MULTICAST(ntohl(out->sin_addr.s_addr))) {
         return gb_fail(err, GB_ERR_INVALID_ARGUMENT,

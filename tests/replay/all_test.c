@@ -132,6 +132,19 @@ TEST(a_replay_leaves_its_host_only_when_the_user_names_an_interface)
     }
     assert_int_equal(replay_in_the_lab("", "--to 10.77.0.2"), 2);
     expect_said("add --interface");
+    assert_int_equal(replay_in_the_lab("", "--to 127.0.0.1:65536"), 2);
+    expect_said("a port from 1 to 65535");
+
+    const int member = socket_on(lab, 0);
+    bind_to(member, INADDR_ANY, DIS_PORT + 1);
+    const struct ip_mreq group = {{inet_addr("239.1.2.3")}, {htonl(INADDR_LOOPBACK)}};
+    require(setsockopt(member, IPPROTO_IP, IP_ADD_MEMBERSHIP, &group, sizeof group) == 0);
+    static const char *const to_many[] = {"--to 239.1.2.3:3001", "--to 127.255.255.255:3001"};
+    for (size_t i = 0; i < GB_COUNT_OF(to_many); i++) {
+        assert_int_equal(replay_in_the_lab("", to_many[i]), 0);
+        expect_pdus(member, 0, PDUS);
+    }
+    close(member);
     expect_pdus(there, 0, 0);
 
     static const char *const named[] = {"--interface eth0", "--config site.ini --to 10.77.0.2"};

@@ -534,7 +534,7 @@ void damaged_notes_are_refused_or_fit_the_fom(__attribute__((unused)) void **sta
     assert_ok(gb_journal_create(&journal, NULL));
     assert_ok(
         gb_feed(reader, journal, &(gb_feed_taker){NULL, take_damaged, &self, GB_NEVER}, NULL));
-    assert_int_equal(self.kinds, (1u << GB_NOTED_RETRACTION) - 2);
+    assert_int_equal(self.kinds, (1u << GB_NOTED_SUBSCRIPTION) | ((1u << GB_NOTED_RETRACTION) - 2));
     assert_true(self.refused > 1000);
     gb_journal_destroy(journal);
     gb_capture_close(reader);
