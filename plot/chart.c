@@ -3,10 +3,13 @@
 #include <math.h>
 #include <string.h>
 
+#include "base/numbers.h"
 #include "plot/frame.h"
 #include "plot/markup.h"
 
 #define LETTER_WIDTH 6.2
+#define LABEL_HEIGHT 14
+#define LABEL_ROWS 2
 
 /* Each starts from the dot's centre. */
 static const char *const shapes[GB_INKS] = {
@@ -102,13 +105,16 @@ static gb_plot_frame fit(const gb_chart *chart)
             }
         }
     }
+    for (size_t i = 0; i < chart->event_count; i++) {
+        take_in(&x, &chart->x, chart->events[i].x);
+    }
     take_in(&y, &chart->y, 0);
     const unsigned x_ticks = chart->is_wide ? 12 : 7;
-    const double top = chart->event_count > 0 ? 22 : 10;
+    const double top = 10 + LABEL_HEIGHT * (double)GB_MIN(chart->event_count, LABEL_ROWS);
     return (gb_plot_frame){.left = GB_FRAME_LEFT,
                            .top = top,
                            .width = (chart->is_wide ? 1000 : 484) - GB_FRAME_LEFT - GB_FRAME_RIGHT,
-                           .height = (chart->is_wide ? 230 : 260) - top,
+                           .height = chart->is_wide ? 200 : 250,
                            .x = chart->x.is_log ? gb_log_ruler(x.least, x.most, x_ticks)
                                                 : gb_linear_ruler(x.least, x.most, x_ticks, false),
                            .y = chart->y.is_log ? gb_log_ruler(y.least, y.most, 7)
@@ -227,27 +233,38 @@ static void draw_series(const drawing *d, const gb_series *series)
     fputs("</g>\n", d->file);
 }
 
+/* From the last, whose label is always shown. A label stands to the right of its line if it can. */
 static void draw_events(const drawing *d)
 {
     const gb_plot_frame *frame = &d->frame;
-    double free_from = 0;
-    for (size_t i = 0; i < d->chart->event_count; i++) {
+    const size_t rows = GB_MIN(d->chart->event_count, LABEL_ROWS);
+    double free_until[LABEL_ROWS] = {INFINITY, INFINITY};
+    for (size_t i = d->chart->event_count; i-- > 0;) {
         const gb_chart_event *event = &d->chart->events[i];
-        if (!(event->x >= frame->x.least && event->x <= frame->x.most)) {
+        if (!fits(&d->chart->x, event->x)) {
             continue;
         }
-        double x = gb_frame_x(frame, event->x);
-        fprintf(d->file, "<path class=\"event\" d=\"M%.1f %.1fv%.1f\"><title>", x, frame->top - 5,
-                frame->height + 5);
+        const double x = gb_frame_x(frame, event->x);
+        const double width = LETTER_WIDTH * (double)(strlen(event->label) + 1);
+        const bool is_to_the_left = x + width > frame->left + frame->width;
+        const double left = is_to_the_left ? x - width : x;
+        size_t row = 0;
+        while (row < rows && left + width > free_until[row]) {
+            row++;
+        }
+        const double top = frame->top - (row < rows ? LABEL_HEIGHT * (double)(row + 1) + 2 : 0);
+        fprintf(d->file, "<path class=\"event\" d=\"M%.1f %.1fV%.1f\"><title>", x, top,
+                frame->top + frame->height);
         gb_put_escaped(d->file, event->label);
         fputs("</title></path>\n", d->file);
-        double width = LETTER_WIDTH * (double)strlen(event->label);
-        double left = fmin(x - 3, frame->left + frame->width - width);
-        if (left >= free_from) {
-            fprintf(d->file, "<text class=\"tick\" x=\"%.1f\" y=\"%.1f\">", left, frame->top - 9);
+        if (row < rows) {
+            fprintf(d->file, "<text class=\"tick%s\" x=\"%.1f\" y=\"%.1f\">",
+                    is_to_the_left ? " y" : "", x + (is_to_the_left ? -4 : 4), top + 9);
             gb_put_escaped(d->file, event->label);
             fputs("</text>\n", d->file);
-            free_from = left + width + LETTER_WIDTH;
+            for (size_t crossed = 0; crossed <= row; crossed++) {
+                free_until[crossed] = fmin(free_until[crossed], crossed == row ? left : x);
+            }
         }
     }
 }

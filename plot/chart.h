@@ -37,7 +37,7 @@ typedef struct gb_series {
     size_t count;
 } gb_series;
 
-/* An upright line. Its label is left out where it would run into the one before. */
+/* An upright line. Its label is left out where it would run into later ones. */
 typedef struct gb_chart_event {
     double x;
     const char *label;

@@ -73,7 +73,7 @@
     const sizes = [INNER, OUTER].filter((layer) => own[layer]).map((layer) =>
       `${names[layer].textContent}: ${measure(own[layer].width)} × ` +
       `${measure(own[layer].height)} ${source.dataset.unit}`);
-    return own.some(Boolean) ? sizes.join(". ") : "Not there at this time";
+    return own.some(Boolean) ? sizes.join("\n") : "Not there at this time";
   }
 
   function show() {

@@ -51,7 +51,7 @@ gb_ruler gb_log_ruler(double least, double most, unsigned ticks)
     const double margin = fmax(pow(most / least, 0.04), sqrt(2.5 * least / most));
     gb_ruler ruler = {.least = least / margin, .most = most * margin, .is_log = true};
     const double decades = log10(ruler.most / ruler.least);
-    const size_t digit_count = 3 * decades <= ticks + 1 ? GB_COUNT_OF(digits) : 1;
+    const size_t digit_count = 3 * decades <= ticks + 3 ? GB_COUNT_OF(digits) : 1;
     const int stride = (int)ceil(decades / GB_MAX(ticks, 1));
     for (int power = (int)floor(log10(ruler.least)); power <= log10(ruler.most); power += stride) {
         for (size_t i = 0; i < digit_count; i++) {
@@ -102,9 +102,9 @@ gb_label gb_tick_label(const gb_ruler *ruler, size_t tick)
         return (gb_label){"0"};
     }
     double step = ruler->is_log ? value : ruler->step;
-    double largest = ruler->is_log ? value : fmax(fabs(ruler->least), fabs(ruler->most));
+    double largest = fmax(fabs(ruler->least), fabs(ruler->most));
     size_t thousands = 0;
-    while (thousands + 1 < GB_COUNT_OF(suffixes) && step >= 100 &&
+    while (thousands + 1 < GB_COUNT_OF(suffixes) && step >= (ruler->is_log ? 1000 : 100) &&
            largest >= (thousands == 0 ? 10000 : 1000)) {
         value /= 1000;
         step /= 1000;

@@ -31,8 +31,8 @@ static void draw_bar(FILE *file, const gb_bar_table *table, const double *amount
     fputs("<td class=\"bar\"><svg viewBox=\"0 0 100 10\" preserveAspectRatio=\"none\">", file);
     double left = 0;
     for (size_t i = 0; i < table->part_count; i++) {
-        if (amounts[i] > 0) {
-            double width = 100 * amounts[i] / fmax(total, table->full_bar);
+        if (amounts[i] > 0 && left < 100) {
+            double width = fmin(100 * amounts[i] / table->full_bar, 100 - left);
             fprintf(file, "<path class=\"area ink%d\" d=\"M%.2f 0h%.2fv10H%.2fz\"><title>",
                     (int)table->parts[i].ink, left, width, left);
             gb_put_escaped(file, table->parts[i].name);

@@ -109,7 +109,7 @@ void gb_report_map(gb_report *report)
         .actor_name = actor_name,
         .frame_name = frame_name,
         .box = box_of};
-    gb_section_begin(&report->page, "map", "The map");
+    gb_subject_section_begin(report, "map", "The map");
     if (readings->cast.count < script->entities.count) {
         gb_paragraph(&report->page, GB_PLAIN, "It shows an even sample: %s of %s.",
                      gb_count(readings->cast.count).text, gb_count(script->entities.count).text);

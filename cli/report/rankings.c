@@ -61,7 +61,7 @@ void gb_report_rankings(gb_report *report)
     const gb_bar_part region_parts[] = {gb_cost_parts[GB_NEEDED_DATA],
                                         gb_cost_parts[GB_NEEDLESS_DATA],
                                         {"Adverts", gb_cost_parts[GB_CONTROL].ink}};
-    gb_section_begin(&report->page, "costliest", "Where the messages went");
+    gb_subject_section_begin(report, "costliest", "Where the messages go");
     gb_columns_begin(&report->page);
     show(&report->page, &(ranking){.title = "The costliest nodes",
                                    .heading = "Node",

@@ -54,7 +54,10 @@ const char *gb_length_unit(const gb_report *report)
     return report->script->is_in_metres ? "m" : "units";
 }
 
-bool gb_report_is_of_subject(const gb_report *report)
+void gb_subject_section_begin(gb_report *report, const char *id, const char *topic)
 {
-    return report->findings->options->network->is_simulated && !report->findings->fight;
+    char heading[128];
+    snprintf(heading, sizeof heading, "%s, with %s", topic,
+             gb_name_setting(report, &report->study->subject).text);
+    gb_section_begin(&report->page, id, heading);
 }

@@ -45,7 +45,7 @@ gb_phrase gb_name_setting(const gb_report *report, const gb_run_result *result);
 
 const char *gb_length_unit(const gb_report *report);
 
-/* Whether the figures of the study's subject are those of the run that was asked for. */
-bool gb_report_is_of_subject(const gb_report *report);
+/* Its heading names the settings that were gauged. */
+void gb_subject_section_begin(gb_report *report, const char *id, const char *topic);
 
 #endif

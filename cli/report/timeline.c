@@ -33,8 +33,9 @@ static double place_of(const timeline *line, uint64_t time_ns)
 static gb_phrase name_layout(const timeline *line, const gb_layout_change *layout)
 {
     gb_phrase label;
-    snprintf(label.text, sizeof label.text, "%s, cells of %.16s %s",
-             layout->by == GB_COVERED_BY_BAND ? "bands" : "grid",
+    snprintf(label.text, sizeof label.text, "%s of %.16s %s",
+             layout->by == GB_COVERED_BY_BAND ? "bands, with adverts in cells"
+                                              : "a grid with cells",
              gb_count(layout->cells.width[0]).text, gb_length_unit(line->report));
     return label;
 }
@@ -70,13 +71,13 @@ static void tell_of_changes(const timeline *line)
                      "RUCA, the agent of the adaptive filter, kept one layout throughout: %s.",
                      line->labels.items[0].text);
     } else if (count > 1) {
-        gb_paragraph(page, GB_PLAIN,
-                     "RUCA, the agent of the adaptive filter, made %s%s of layout, which the "
-                     "upright lines mark. The last was at %s, to %s.",
-                     count == GB_MAX_LAYOUTS ? "at least " : "",
-                     gb_count_of(count - 1, "change", "changes").text,
-                     gb_duration(line->changes.items[count - 1].x * line->unit_s).text,
-                     line->labels.items[count - 1].text);
+        gb_paragraph(
+            page, GB_PLAIN,
+            "RUCA, the agent of the adaptive filter, made %s%s of layout. From %s on it used %s.",
+            count == GB_MAX_LAYOUTS ? "at least " : "",
+            gb_count_of(count - 1, "change", "changes").text,
+            gb_duration(line->changes.items[count - 1].x * line->unit_s).text,
+            line->labels.items[count - 1].text);
     }
 }
 
@@ -171,10 +172,7 @@ bool gb_report_timeline(gb_report *report)
     choose_unit(&line);
     const bool has_memory = list_changes(&line);
     if (has_memory && line.readings->samples.count > 1) {
-        char heading[128];
-        snprintf(heading, sizeof heading, "Over time: %s",
-                 gb_name_setting(report, &report->study->subject).text);
-        gb_section_begin(&report->page, "time", heading);
+        gb_subject_section_begin(report, "time", "Over time");
         tell_of_changes(&line);
         draw_cost(&line);
         draw_bands(&line);

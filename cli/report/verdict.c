@@ -181,6 +181,10 @@ void gb_report_verdict(gb_report *report)
     gb_section_begin(&report->page, "verdict", "Verdict");
     if (findings->tuning) {
         gb_paragraph(&report->page, GB_HEADLINE, "%s", gb_recommendation(findings->tuning).text);
+        const gb_sentence advice = gb_advice_on_groups(findings->tuning);
+        if (*advice.text) {
+            gb_paragraph(&report->page, GB_PLAIN, "%s", advice.text);
+        }
     } else {
         judge_run(report);
     }
@@ -189,7 +193,7 @@ void gb_report_verdict(gb_report *report)
     } else {
         show_costs(report, findings->tuning ? best_of(findings->tuning) : findings->result);
     }
-    if (!findings->fight && !gb_report_is_of_subject(report)) {
+    if (!findings->fight && !findings->options->network->is_simulated) {
         gb_paragraph(&report->page, GB_ASIDE,
                      "The cost, efficiency and misses above%s were measured on real sockets. All "
                      "else is from the same input on the virtual network, where these settings "
