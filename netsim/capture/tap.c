@@ -38,6 +38,10 @@ static gb_address address_of(uint32_t host)
 
 static void write_down(const gb_tap *tap, const gb_sighting *sighting)
 {
+    /* A log of days would be little else. */
+    if (gb_is_stream_upkeep(sighting->bytes, sighting->size)) {
+        return;
+    }
     const uint32_t to = sighting->destination;
     const gb_packet packet = {
         .time_ns = gb_netsim_now_ns(tap->net),
