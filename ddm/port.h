@@ -56,6 +56,7 @@ typedef struct gb_port {
     uint32_t datagram_bytes; /* The most that the path carries whole, within the limits above. */
     uint32_t burst_bytes;    /* What a receiver like this node takes in without reading, or 0. */
     bool no_multicast;       /* The core then calls neither multicast, join nor leave. */
+    uint64_t lease_ns;       /* How long a recording outlasts its asker's last word, or 0. */
     gb_secret secret;        /* Random, where others could forge the source of a datagram. */
 
     const gb_probe *probe; /* See ddm/probe.h. Usually NULL. */

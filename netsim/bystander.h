@@ -27,6 +27,8 @@ typedef struct gb_bystander {
 
     uint64_t (*deadline_ns)(const void *self);
     void (*step)(void *self, uint64_t now_ns);
+
+    uint64_t lease_ns; /* As in gb_port, for the hosts that are added from now on. */
 } gb_bystander;
 
 /* One of all zeros takes the bystander away, after which no host may address it. */

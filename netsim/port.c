@@ -143,5 +143,6 @@ gb_port gb_host_port(gb_host *host)
                      .leave = leave,
                      .datagram_bytes = host->net->options.datagram_bytes,
                      .no_multicast = host->no_multicast,
-                     .probe = host->net->options.probe};
+                     .probe = host->net->options.probe,
+                     .lease_ns = host->net->bystander.lease_ns};
 }

@@ -8,7 +8,7 @@
 #include "ddm/recording/receipt.h"
 #include "ddm/recording/sweeps.h"
 
-#define RENEW_NS GB_SECOND
+#define RENEWALS_A_LEASE 10
 #define RETRY_NS (50 * GB_MILLISECOND)
 #define ACKNOWLEDGE_NS (5 * GB_MILLISECOND)
 #define ACKNOWLEDGE_BYTES (GB_WINDOW_BYTES / 8)
@@ -118,12 +118,17 @@ static void ask_by(gb_asker *asker, asked *node, uint64_t due_ns)
     }
 }
 
+static uint64_t renew_ns(const gb_asker *asker)
+{
+    return gb_lease_ns(&asker->port) / RENEWALS_A_LEASE;
+}
+
 static uint64_t next_ask_ns(const gb_asker *asker, const asked *node)
 {
     if (node->node.state == GB_ASKED_RECORDING) {
         const bool presses =
             asker->usual.stops || (gb_receipt_has_holes(&node->receipt) && node->tries < TRIES);
-        return asker->now_ns + (presses ? RETRY_NS : RENEW_NS);
+        return asker->now_ns + (presses ? RETRY_NS : renew_ns(asker));
     }
     return node->node.state == GB_ASKED_MISSING && node->tries < TRIES
                ? asker->now_ns + (RETRY_NS << node->tries / 4)
@@ -223,7 +228,7 @@ static void receive_batch(gb_asker *asker, asked *node, const gb_batch *batch)
         ask_node(asker, node);
     } else {
         const bool is_idle = batch->size == 0 && !gb_receipt_has_holes(receipt);
-        ask_by(asker, node, asker->now_ns + (is_idle ? RENEW_NS : ACKNOWLEDGE_NS));
+        ask_by(asker, node, asker->now_ns + (is_idle ? renew_ns(asker) : ACKNOWLEDGE_NS));
     }
 }
 
@@ -250,7 +255,7 @@ void gb_asker_see(gb_asker *asker, uint64_t now_ns, const gb_address *from, cons
         }
     } else if (node->due_ns == GB_NEVER && !asker->usual.stops &&
                node->node.state != GB_ASKED_FINISHED && node->node.state != GB_ASKED_REFUSED) {
-        set_timer(asker, node, GB_MAX(now_ns, node->asked_ns + RENEW_NS));
+        set_timer(asker, node, GB_MAX(now_ns, node->asked_ns + renew_ns(asker)));
     }
 }
 

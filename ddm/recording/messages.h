@@ -8,6 +8,11 @@
 /* A node records for so long after the last ask. An asker asks at least once a second. */
 #define GB_LEASE_NS (10 * GB_SECOND)
 
+static inline uint64_t gb_lease_ns(const gb_port *port)
+{
+    return port->lease_ns ? port->lease_ns : GB_LEASE_NS;
+}
+
 /* At the end of a stream, either side waits for so long after the last progress. */
 #define GB_PARTING_NS GB_SECOND
 

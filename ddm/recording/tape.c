@@ -20,7 +20,7 @@ gb_tape *gb_tape_create(gb_link *link, const gb_node_description *description, c
                           .asker = *asker,
                           .stream = stream,
                           .has_payloads = has_payloads,
-                          .lease_ns = link->now_ns + GB_LEASE_NS,
+                          .lease_ns = link->now_ns + gb_lease_ns(&link->port),
                           .flush_ns = GB_NEVER,
                           .resend_ns = GB_NEVER};
     }
@@ -193,7 +193,7 @@ static void repair(gb_tape *tape, gb_stretch hole)
 void gb_tape_receive(gb_tape *tape, const gb_ask *ask)
 {
     if (!tape->is_parting) {
-        tape->lease_ns = tape->link->now_ns + GB_LEASE_NS;
+        tape->lease_ns = tape->link->now_ns + gb_lease_ns(&tape->link->port);
     }
     if (ask->stream == tape->stream) {
         acknowledge(tape, ask->has_before);

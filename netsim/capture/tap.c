@@ -12,6 +12,9 @@
 #define FIRST_PORT 17400
 #define UNICAST_PORT (FIRST_PORT + GB_NETWORK_PORTS)
 
+/* The tap cannot vanish, and to renew the usual leases would take longer than a sparse run. */
+#define LEASE_NS (86400 * GB_SECOND)
+
 /* So that a run always gives the same file. */
 #define ASKER_SEED 1
 
@@ -38,7 +41,6 @@ static gb_address address_of(uint32_t host)
 
 static void write_down(const gb_tap *tap, const gb_sighting *sighting)
 {
-    /* A log of days would be little else. */
     if (gb_is_stream_upkeep(sighting->bytes, sighting->size)) {
         return;
     }
@@ -146,7 +148,8 @@ gb_status gb_tap_open(gb_netsim *net, int fd, const char *name, gb_tap **out, gb
     const gb_port port = {.driver = tap,
                           .multicast = keep_sweep,
                           .unicast = unicast,
-                          .datagram_bytes = net->options.datagram_bytes};
+                          .datagram_bytes = net->options.datagram_bytes,
+                          .lease_ns = LEASE_NS};
     gb_status status = gb_capture_create_on(fd, name, GB_LINK_ETHERNET, &tap->writer, err);
     if (status == GB_OK && (status = gb_asker_create(&options, &port, &tap->asker, err)) != GB_OK) {
         (void)gb_capture_end(tap->writer, NULL);
@@ -155,7 +158,7 @@ gb_status gb_tap_open(gb_netsim *net, int fd, const char *name, gb_tap **out, gb
         destroy(tap);
         return status;
     }
-    gb_netsim_set_bystander(net, &(gb_bystander){tap, see, see_join, deadline_ns, step});
+    gb_netsim_set_bystander(net, &(gb_bystander){tap, see, see_join, deadline_ns, step, LEASE_NS});
     *out = tap;
     return GB_OK;
 }

@@ -38,11 +38,12 @@ TEST(the_examples_of_the_lab_run)
 {
     skip_without_a_lab();
     run_examples(GB_SOURCE_DIR "/docs/lab.md");
+    run_examples(GB_SOURCE_DIR "/docs/capture.md");
 }
 
 TEST(the_docs_name_every_option_and_every_key)
 {
-    expect(0, run("for c in 'run trace' 'run tank-battle' 'run phold' run tune doctor; do "
+    expect(0, run("for c in 'run trace' 'run tank-battle' 'run phold' run tune doctor capture; do "
                   "guardband $c --help; done | "
                   "grep -o '^  --[a-z-]*' >names; guardband run tank-battle --duration 9 --filter "
                   "grid --json | grep -o '\"[a-z_]*\":' | tr -d '\":' >>names"));
