@@ -112,3 +112,15 @@ gb_sentence gb_advice_on_groups(const gb_tuning *tuning)
     }
     return words;
 }
+
+gb_sentence gb_describe_spread(const gb_tuning *tuning)
+{
+    const gb_prediction *prediction = &tuning->prediction;
+    gb_sentence words = {""};
+    if (prediction->least < prediction->most) {
+        append(&words, "Runs differ by chance: %u seeds cost from %s to %s, and %s on average.",
+               prediction->runs, gb_count(prediction->least).text, gb_count(prediction->most).text,
+               gb_count(prediction->cost).text);
+    }
+    return words;
+}

@@ -18,4 +18,7 @@ gb_sentence gb_recommendation(const gb_tuning *tuning);
 /* What fewer or more groups would do. Empty if neither is worth a word. */
 gb_sentence gb_advice_on_groups(const gb_tuning *tuning);
 
+/* How far the best one's cost depends on the seed. Empty if not at all. */
+gb_sentence gb_describe_spread(const gb_tuning *tuning);
+
 #endif

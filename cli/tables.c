@@ -244,12 +244,8 @@ void gb_print_tuning(const gb_script *script, const gb_run_options *options,
 
     const gb_sentence advice = gb_advice_on_groups(tuning);
     printf("\n%s\n%s%s", gb_recommendation(tuning).text, advice.text, *advice.text ? "\n" : "");
-    const gb_prediction *prediction = &tuning->prediction;
-    if (prediction->least < prediction->most) {
-        printf("Runs differ by chance: %u seeds cost from %s to %s, and %s on average.\n",
-               prediction->runs, gb_count(prediction->least).text, gb_count(prediction->most).text,
-               gb_count(prediction->cost).text);
-    }
+    const gb_sentence spread = gb_describe_spread(tuning);
+    printf("%s%s", spread.text, *spread.text ? "\n" : "");
     printf("As options: --filter %s%s", best->filter->name, setting_of(best, " --").text);
     if (best->groups != GB_DEFAULT_GROUPS) {
         printf(" --groups %u", best->groups);

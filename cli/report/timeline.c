@@ -71,13 +71,13 @@ static void tell_of_changes(const timeline *line)
                      "RUCA, the agent of the adaptive filter, kept one layout throughout: %s.",
                      line->labels.items[0].text);
     } else if (count > 1) {
-        gb_paragraph(
-            page, GB_PLAIN,
-            "RUCA, the agent of the adaptive filter, made %s%s of layout. From %s on it used %s.",
-            count == GB_MAX_LAYOUTS ? "at least " : "",
-            gb_count_of(count - 1, "change", "changes").text,
-            gb_duration(line->changes.items[count - 1].x * line->unit_s).text,
-            line->labels.items[count - 1].text);
+        gb_paragraph(page, GB_PLAIN,
+                     "RUCA, the agent of the adaptive filter, began with %s, and made %s%s of "
+                     "layout. From %s on it used %s.",
+                     line->labels.items[0].text, count == GB_MAX_LAYOUTS ? "at least " : "",
+                     gb_count_of(count - 1, "change", "changes").text,
+                     gb_duration(line->changes.items[count - 1].x * line->unit_s).text,
+                     line->labels.items[count - 1].text);
     }
 }
 

@@ -69,6 +69,15 @@ static void judge_run(gb_report *report)
     }
 }
 
+static void recommend(gb_page *page, const gb_tuning *tuning)
+{
+    gb_paragraph(page, GB_HEADLINE, "%s", gb_recommendation(tuning).text);
+    const gb_sentence remarks[] = {gb_advice_on_groups(tuning), gb_describe_spread(tuning)};
+    if (*remarks[0].text || *remarks[1].text) {
+        gb_paragraph(page, GB_PLAIN, "%s %s", remarks[0].text, remarks[1].text);
+    }
+}
+
 static void show_costs(gb_report *report, const gb_run_result *result)
 {
     const gb_run_result *broadcast =
@@ -180,11 +189,7 @@ void gb_report_verdict(gb_report *report)
     const gb_findings *findings = report->findings;
     gb_section_begin(&report->page, "verdict", "Verdict");
     if (findings->tuning) {
-        gb_paragraph(&report->page, GB_HEADLINE, "%s", gb_recommendation(findings->tuning).text);
-        const gb_sentence advice = gb_advice_on_groups(findings->tuning);
-        if (*advice.text) {
-            gb_paragraph(&report->page, GB_PLAIN, "%s", advice.text);
-        }
+        recommend(&report->page, findings->tuning);
     } else {
         judge_run(report);
     }
