@@ -82,7 +82,8 @@ void gb_print_help(const gb_command *command)
            command->summary);
     if (command->id & GB_READS_A_TRACE) {
         puts("FILE is a table of position reports, or - for standard input. It needs a time,\n"
-             "an entity, and x and y in metres or a latitude and a longitude.");
+             "an entity, and x and y in metres or a latitude and a longitude.\n"
+             "It may also be a pcap or pcapng file with a recording, or with DIS and --range.");
     }
     if (command->id == GB_RUN_BATTLE) {
         puts("With --time, or any other option under \"Fight\", the tanks fight as a federation.\n"
