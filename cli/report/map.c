@@ -3,6 +3,9 @@
 #include "cli/report/sections.h"
 #include "plot/film.h"
 
+/* Dimensions whose sizes differ by less than this factor probably share a unit. */
+#define ALIKE 4
+
 typedef struct scenery {
     const gb_script *script;
     const gb_readings *readings;
@@ -89,6 +92,8 @@ void gb_report_map(gb_report *report)
     gb_phrase name;
     const scenery scene = {script, readings, &name};
     const bool is_in_metres = script->is_in_metres;
+    const uint32_t width = script->space.size[0];
+    const uint32_t height = script->space.dimensions > 1 ? script->space.size[1] : 1;
     const size_t middle = readings->pictures.count / 2;
     const gb_film film = {
         .title = "Who senses what, and from how far they hear",
@@ -96,8 +101,9 @@ void gb_report_map(gb_report *report)
         .x = {is_in_metres ? "East" : "First dimension", gb_length_unit(report)},
         .y = {is_in_metres ? "North" : "Second dimension", gb_length_unit(report)},
         .corner = {script->origin[0], script->origin[1]},
-        .size = {script->space.size[0], script->space.dimensions > 1 ? script->space.size[1] : 1},
-        .is_to_scale = is_in_metres,
+        .size = {width, height},
+        .is_to_scale =
+            is_in_metres || (width < ALIKE * (double)height && height < ALIKE * (double)width),
         .layer_names = {[GB_OUTER_LAYER] = name_outer_layer(readings),
                         [GB_INNER_LAYER] = is_in_metres ? "Sensor square" : "Subscription",
                         [GB_SPOT_LAYER] = is_in_metres ? "Entity" : "Update region"},

@@ -72,7 +72,7 @@ void gb_report_rankings(gb_report *report)
                                    .part_count = GB_COST_PARTS});
     show(&report->page,
          &(ranking){.title = "The costliest regions",
-                    .heading = "Regions of",
+                    .heading = report->script->is_in_metres ? "Entity" : "Region",
                     .note = "Each sending and each receipt, by any node, of an update region's "
                             "updates and of a subscription's adverts.",
                     .spent = report->study->readings.entities.items,

@@ -57,7 +57,7 @@ const char *gb_length_unit(const gb_report *report)
 void gb_subject_section_begin(gb_report *report, const char *id, const char *topic)
 {
     char heading[128];
-    snprintf(heading, sizeof heading, "%s, with %s", topic,
+    snprintf(heading, sizeof heading, "%s: %s", topic,
              gb_name_setting(report, &report->study->subject).text);
     gb_section_begin(&report->page, id, heading);
 }
