@@ -52,6 +52,14 @@ static gb_phrase id_of(const gb_asked_node *node)
     return gb_digest(node->peer.id.value);
 }
 
+/* Once the capture has ended, a stream is still under way only if the file had no room for it. */
+static const char *trouble_of(const gb_asked_node *node)
+{
+    return node->state == GB_ASKED_RECORDING
+               ? "had not finished its recording when the file was full"
+               : gb_asked_node_trouble(node);
+}
+
 static void announce(const gb_station *station)
 {
     fprintf(stderr, "Capturing on %s to ", station->interface);
@@ -103,7 +111,7 @@ static gb_status sum_up(const gb_station *station, summary *out, gb_error *err)
                      .groups = station->groups.count};
     for (size_t i = 0; i < out->tally.nodes; i++) {
         const gb_asked_node *node = gb_asker_node_at(gb_live_asker(station->live), i);
-        if (gb_asked_node_trouble(node) && !GB_PUSH(&out->amiss, *node)) {
+        if (trouble_of(node) && !GB_PUSH(&out->amiss, *node)) {
             return gb_fail_no_memory(err);
         }
     }
@@ -116,7 +124,7 @@ static bool print_json(const gb_request *request, const gb_station *station, con
     GB_EACH (const gb_asked_node, node, &sum->amiss) {
         gb_json_append(&missing, json_pack("{s:s, s:s, s:s}", "node", id_of(node).text, "address",
                                            gb_packet_address_text(&node->peer.address).text,
-                                           "reason", gb_asked_node_trouble(node)));
+                                           "reason", trouble_of(node)));
     }
     const gb_capture_tally *tally = &sum->tally;
     return gb_json_print(json_pack(
@@ -166,7 +174,7 @@ static void warn_of_troubles(const summary *sum)
     for (size_t i = 0; i < GB_MIN(sum->amiss.count, MOST_NAMED_NODES); i++) {
         const gb_asked_node *node = &sum->amiss.items[i];
         gb_warn("node %s at %s %s", id_of(node).text,
-                gb_packet_address_text(&node->peer.address).text, gb_asked_node_trouble(node));
+                gb_packet_address_text(&node->peer.address).text, trouble_of(node));
     }
     if (sum->amiss.count > MOST_NAMED_NODES) {
         gb_warn("%s more are not fully recorded; --json names them all",
