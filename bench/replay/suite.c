@@ -23,16 +23,16 @@
 
 typedef struct replay_case {
     const char *name;
-    uint32_t width; /* Of the subscription, which is as high as the field. */
     double speedup;
+    uint32_t width; /* Of the subscription, which is as high as the field. */
     gb_transport transport;
 } replay_case;
 
 static const replay_case cases[] = {
-    {"recorded pace, half heard", SIDE / 2, 1, GB_BEST_EFFORT},
-    {"recorded pace, all heard", SIDE, 1, GB_BEST_EFFORT},
-    {"flat out, reliable, half heard", SIDE / 2, 1e9, GB_RELIABLE},
-    {"flat out, reliable, all heard", SIDE, 1e9, GB_RELIABLE},
+    {"recorded pace, half heard", 1, SIDE / 2, GB_BEST_EFFORT},
+    {"recorded pace, all heard", 1, SIDE, GB_BEST_EFFORT},
+    {"flat out, reliable, half heard", 1e9, SIDE / 2, GB_RELIABLE},
+    {"flat out, reliable, all heard", 1e9, SIDE, GB_RELIABLE},
 };
 
 static uint32_t sent_from_x[UPDATES];
