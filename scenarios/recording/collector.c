@@ -349,7 +349,7 @@ gb_status gb_recording_collector_finish(gb_recording_collector *collector,
                          "it is over the limit of %d runs; record a shorter time", MOST_RUNS);
     }
     recorded_run *run;
-    const gb_status status = choose_run(collector, options->recorded_run, source, &run);
+    gb_status status = choose_run(collector, options->recorded_run, source, &run);
     if (status != GB_OK) {
         return status;
     }
@@ -372,5 +372,12 @@ gb_status gb_recording_collector_finish(gb_recording_collector *collector,
         gb_draft_settle_transports(&run->draft);
     }
     *settings = settings_of(run, source);
-    return gb_draft_finish(&run->draft, source, script);
+    status = gb_draft_finish(&run->draft, source, script);
+    if (status == GB_OK && script->updates > script->senders &&
+        gb_script_span_ns(script) < GB_MILLISECOND) {
+        gb_source_warn(source, GB_WHOLE_FILE,
+                       "the run took no time, so the order between its nodes is lost; if it was "
+                       "on the virtual network, record it with --latency or --time real");
+    }
+    return status;
 }

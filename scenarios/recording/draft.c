@@ -95,7 +95,9 @@ static char *copy_as_text(gb_draft *draft, const char *bytes)
     char *text = strdup(bytes);
     if (gb_draft_allocated(draft, text != NULL) && !gb_is_utf8(bytes, strlen(bytes))) {
         for (char *next = text; *next; next++) {
-            *next = gb_is_ascii(next, 1) ? *next : (char)'?';
+            if (!gb_is_ascii(next, 1)) {
+                *next = '?';
+            }
         }
     }
     return text;
@@ -120,23 +122,23 @@ void gb_draft_name_node(gb_draft *draft, uint32_t node, const char *name)
 
 /* On a virtual network a node can leave in the instant of another's send, which it heard. So its
  * leaving goes in the next nanosecond, with the removals that were part of that. */
-void gb_draft_leave(gb_draft *draft, uint32_t number, uint64_t time_ns)
+void gb_draft_leave(gb_draft *draft, uint32_t node, uint64_t time_ns)
 {
     if (draft->status != GB_OK) {
         return;
     }
-    drafted_node *node = node_at(draft, number, time_ns + 1);
-    GB_EACH (const uint32_t, entity, &node->entities) {
+    drafted_node *leaver = node_at(draft, node, time_ns + 1);
+    GB_EACH (const uint32_t, entity, &leaver->entities) {
         const drafted_entity *own = &draft->entities.items[*entity];
         if (own->latest != GB_NO_STEP) {
             gb_draft_remove(draft, *entity, time_ns);
         } else if (own->removal != GB_NO_STEP &&
                    draft->script.steps.items[own->removal].time_ns >= time_ns) {
-            draft->script.steps.items[own->removal].time_ns = node->now_ns;
+            draft->script.steps.items[own->removal].time_ns = leaver->now_ns;
         }
     }
-    add_step(draft, (gb_step){.node = number, .actions = GB_STEP_LEAVE}, &(gb_box){0});
-    node->has_left = true;
+    add_step(draft, (gb_step){.node = node, .actions = GB_STEP_LEAVE}, &(gb_box){0});
+    leaver->has_left = true;
 }
 
 static uint32_t place_of_topic(gb_draft *draft, gb_topic number)
@@ -227,13 +229,13 @@ static uint32_t place_of_form(gb_draft *draft, gb_send_form form)
     return (uint32_t)known->number - 1;
 }
 
-void gb_draft_send(gb_draft *draft, uint32_t number, uint64_t time_ns, gb_send_form form)
+void gb_draft_send(gb_draft *draft, uint32_t entity, uint64_t time_ns, gb_send_form form)
 {
-    if (!is_present(draft, number) || !draft->script.roles.items[number].sends) {
+    if (!is_present(draft, entity) || !draft->script.roles.items[entity].sends) {
         return;
     }
     gb_script *script = &draft->script;
-    const uint32_t topic = script->roles.items[number].topic;
+    const uint32_t topic = script->roles.items[entity].topic;
     const gb_transport own = script->topics.items[topic].transport;
     draft->topics.items[topic].sends++;
     draft->topics.items[topic].reliable_sends += form.transport == GB_RELIABLE;
@@ -241,17 +243,17 @@ void gb_draft_send(gb_draft *draft, uint32_t number, uint64_t time_ns, gb_send_f
     if (form.transport == (own ? own : draft->transport)) {
         form.transport = GB_USUAL_TRANSPORT;
     }
-    drafted_entity *entity = &draft->entities.items[number];
-    entity->sent_ns = node_at(draft, entity->node, time_ns)->now_ns;
-    gb_step step = {entity->sent_ns, entity->node, number, .actions = GB_STEP_SEND,
+    drafted_entity *sender = &draft->entities.items[entity];
+    sender->sent_ns = node_at(draft, sender->node, time_ns)->now_ns;
+    gb_step step = {sender->sent_ns, sender->node, entity, .actions = GB_STEP_SEND,
                     .form = place_of_form(draft, form) & (GB_SCRIPT_MAX_FORMS - 1)};
-    gb_step *latest = &script->steps.items[entity->latest];
+    gb_step *latest = &script->steps.items[sender->latest];
     if (latest->actions == GB_STEP_MOVE && step.time_ns - latest->time_ns <= LONGEST_LEAD_NS) {
         step.actions = GB_STEP_MOVE | GB_STEP_SEND;
         *latest = step;
     } else {
-        const gb_box box = gb_step_box(script, entity->latest);
-        entity->latest = add_step(draft, step, &box);
+        const gb_box box = gb_step_box(script, sender->latest);
+        sender->latest = add_step(draft, step, &box);
     }
     script->updates++;
 }

@@ -15,6 +15,8 @@
 #define WAITS_A_SETTLING 10
 #define MOST_WAITS (20000 * WAITS_A_SETTLING)
 
+#define SETTLINGS_OF_A_HOLD 2
+
 typedef struct virtual_run virtual_run;
 
 typedef struct virtual_node {
@@ -38,6 +40,9 @@ struct virtual_run {
     /* One thread plays all nodes. So that a federate that waits for the coordinator does not make
      * the others late, the scenario's clock stands still meanwhile. */
     uint64_t paused_ns;
+
+    bool is_reliable; /* In part, at least. */
+    uint64_t sent_ns; /* When the latest update was sent. */
 
     bool is_short_of_memory;
 };
@@ -217,12 +222,30 @@ static void announce(const virtual_run *run, size_t step)
     }
 }
 
+static bool stops_listening(const virtual_run *run, size_t step)
+{
+    const unsigned actions = run->script->steps.items[step].actions;
+    return actions & GB_STEP_LEAVE || (actions & GB_STEP_REMOVE && run->job->options.uses_rti &&
+                                       gb_step_role(run->script, step)->senses);
+}
+
+/* A sender holds its first reliable updates while it finds out who listens. A node that has left or
+ * a federate that has unsubscribed would not get them, so they are let through first. */
+static gb_status release_held_updates(virtual_run *run, gb_error *err)
+{
+    const uint64_t settle_ns = run->job->options.node.settle_ms * GB_MILLISECOND;
+    return run_until(run, run->sent_ns + SETTLINGS_OF_A_HOLD * settle_ns, err);
+}
+
 static gb_status play_moves(virtual_run *run, size_t first, size_t end, gb_error *err)
 {
     uint64_t began_ns = gb_netsim_now_ns(run->net);
     gb_status status = GB_OK;
     for (size_t step = first; step < end && status == GB_OK; step++) {
         status = start_node(run, run->script->steps.items[step].node, err);
+        if (status == GB_OK && run->is_reliable && stops_listening(run, step)) {
+            status = release_held_updates(run, err);
+        }
     }
     for (size_t step = first; step < end && status == GB_OK; step++) {
         announce(run, step);
@@ -258,6 +281,9 @@ static gb_status play_instant(virtual_run *run, size_t first, size_t end, gb_err
     for (size_t step = first; step < end && status == GB_OK; step++) {
         announce(run, step);
         status = play_send(run, step, err);
+        if (run->script->steps.items[step].actions & GB_STEP_SEND) {
+            run->sent_ns = gb_netsim_now_ns(run->net);
+        }
         if (status == GB_OK && step % GB_REPORT_EVERY_STEPS == 0) {
             status = report(run, step, err);
         }
@@ -290,7 +316,7 @@ static gb_status finish(virtual_run *run, gb_error *err)
 {
     uint64_t longest_ns = gb_longest_passage_ns(&run->job->options.faults);
     gb_status status = run_until(run, gb_netsim_now_ns(run->net) + longest_ns, err);
-    if (status == GB_OK && gb_script_is_reliable(run->script, run->job->options.node.transport)) {
+    if (status == GB_OK && run->is_reliable) {
         status = flush(run, err);
     }
     GB_EACH (virtual_node *, node, &run->hosts) {
@@ -343,8 +369,10 @@ static gb_status make_network(virtual_run *run, gb_error *err)
 gb_status gb_play_virtual(gb_run_job *job, gb_error *err)
 {
     const gb_script *script = job->scenario->script;
-    virtual_run run = {
-        .job = job, .script = script, .nodes = calloc(script->nodes.count, sizeof *run.nodes)};
+    virtual_run run = {.job = job,
+                       .script = script,
+                       .is_reliable = gb_script_is_reliable(script, job->options.node.transport),
+                       .nodes = calloc(script->nodes.count, sizeof *run.nodes)};
     gb_status status = run.nodes ? make_network(&run, err) : gb_fail_no_memory(err);
     if (status == GB_OK) {
         status = gb_player_init(job->scenario, GB_EVERY_NODE, &run.player, err);

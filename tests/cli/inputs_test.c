@@ -38,6 +38,18 @@ TEST(a_recording_is_played_as_its_run_was)
     }
 }
 
+/* With no latency, a time-managed fight is over in one instant of the network. */
+TEST(a_recording_that_took_no_time_gets_a_warning_and_still_plays_exactly)
+{
+    expect(0, run(BATTLE "--nodes 4 --time conservative --capture instant.pcap"));
+    const outcome ended = run("guardband run trace instant.pcap --json");
+    assert_contains(ended.err, "the run took no time");
+    json_t *result = json_of(ended);
+    assert_true(number_at(result, "delivered") > 50);
+    assert_int_equal(number_at(result, "missed"), 0);
+    json_decref(result);
+}
+
 TEST(a_recording_exports_a_table_that_is_judged_the_same)
 {
     json_t *first = json_of(run(BATTLE "--capture export.pcap"));
@@ -166,6 +178,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_recording_is_played_as_its_run_was),
+        cmocka_unit_test(a_recording_that_took_no_time_gets_a_warning_and_still_plays_exactly),
         cmocka_unit_test(a_recording_exports_a_table_that_is_judged_the_same),
         cmocka_unit_test(a_node_that_was_not_recorded_is_named),
         cmocka_unit_test(tune_says_what_traffic_alone_tells),

@@ -321,6 +321,28 @@ static void record_a_convoy(member *witness, uint64_t from_ms)
 static const char convoy_story[] = "found <truck>\n<truck> Marking=red\nfound nameless\n"
                                    "nameless Position=100\nnameless gone #worn\n" FROM_SECOND_TEN;
 
+/* A script knows classes and not attributes, so the witness wants all seven updates of vehicles. Of
+ * the two shots, one is in its region. Each sender's shots count as an entity. */
+void a_recorded_federation_plays_with_its_subscriptions_that_have_no_region(
+    __attribute__((unused)) void **state)
+{
+    for (uint64_t from_ms = 0; from_ms <= 3000; from_ms += 3000) {
+        member witness;
+        record_a_convoy(&witness, from_ms);
+        json_t *result = json_of(run(
+            "guardband run trace convoy.pcap --json --deliveries got.csv --write-trace sent.csv"));
+        assert_int_equal(number_at(result, "nodes"), 3);
+        assert_int_equal(number_at(result, "entities"), 3 + 2);
+        assert_int_equal(number_at(result, "updates"), 7 + 2);
+        /* In mid-run the witness is silent, and may be found only after the first two. */
+        assert_in_range(number_at(result, "relevant"), from_ms > 0 ? 5 + 1 : 7 + 1, 7 + 1);
+        assert_int_equal(number_at(result, "missed"), 0);
+        expect(0,
+               run("grep \"^$(grep ',<truck>,.*,700,' sent.csv | cut -d, -f1),<truck>,\" got.csv"));
+        json_decref(result);
+    }
+}
+
 void a_federate_sees_what_it_saw_in_the_recorded_federation(__attribute__((unused)) void **state)
 {
     member witness;
