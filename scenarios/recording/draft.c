@@ -208,6 +208,11 @@ void gb_draft_remove(gb_draft *draft, uint32_t entity, uint64_t time_ns)
     }
 }
 
+static bool are_alike(gb_send_form one, gb_send_form other)
+{
+    return one.size == other.size && one.transport == other.transport && one.key == other.key;
+}
+
 static uint32_t place_of_form(gb_draft *draft, gb_send_form form)
 {
     gb_script *script = &draft->script;
@@ -216,9 +221,7 @@ static uint32_t place_of_form(gb_draft *draft, gb_send_form form)
     if (!gb_draft_allocated(draft, known != NULL)) {
         return 0;
     }
-    const gb_send_form *same = known->number ? &script->forms.items[known->number - 1] : NULL;
-    if (same && same->key == form.key && same->size == form.size &&
-        same->transport == form.transport) {
+    if (known->number > 0 && are_alike(script->forms.items[known->number - 1], form)) {
         return (uint32_t)known->number - 1;
     }
     if (!is_within(draft, script->forms.count, GB_SCRIPT_MAX_FORMS) ||
