@@ -65,7 +65,8 @@ void start_poor_recording(studio *self, const char *path, bool payloads)
         gb_asker_create(&(gb_asker_options){.seed = 1, .payloads = payloads},
                         &(gb_port){.driver = self, .unicast = unicast, .datagram_bytes = 1472},
                         &self->asker, NULL));
-    gb_netsim_set_bystander(self->net, &(gb_bystander){self, see, ignore_join, deadline_ns, step});
+    gb_netsim_set_bystander(
+        self->net, &(gb_bystander){self, see, ignore_join, deadline_ns, step, .lease_ns = 0});
 }
 
 void go_to(studio *self, uint64_t time_ms)
