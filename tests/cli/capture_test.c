@@ -235,7 +235,7 @@ TEST(a_capture_that_starts_in_mid_run_learns_the_regions_that_are_there)
         const json_int_t updates = played ? number_at(played, "updates") : 0;
         const json_int_t relevant = played ? number_at(played, "relevant") : 0;
         json_decref(played);
-        if (updates >= 60 && updates < 4 * 41) {
+        if (updates >= 60 && updates < STILL_UPDATES - 3) {
             /* Three updates in four are relevant, each to two nodes. The nodes' recordings begin a
              * few instants apart. */
             assert_in_range(relevant, updates * 3 / 2 - 24, updates * 3 / 2 + 6);
