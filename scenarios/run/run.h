@@ -87,6 +87,7 @@ typedef struct gb_run_result {
     gb_transport transport;
     bool uses_rti;
     bool has_wire_counts;
+    bool has_capture;
     bool is_in_metres; /* If not, the band is in the units of the application's space. */
 
     uint64_t relevant;
@@ -112,8 +113,6 @@ typedef struct gb_run_result {
     uint64_t coordinator_messages; /* That it wrote or read. */
 
     gb_wire_count wire; /* Of all veths. */
-
-    bool has_capture;
     gb_capture_tally capture;
 } gb_run_result;
 
