@@ -65,11 +65,12 @@ static void draw_efficiency(const sweep *bands)
     const double own = 100 * gb_run_efficiency(&bands->report->study->subject);
     const gb_series series[] = {series_of(bands, EFFICIENCY, GB_SWEPT_FILTER, GB_BLUE_INK),
                                 level_of(bands, &own)};
-    gb_draw_chart(&bands->report->page, &(gb_chart){.title = "Efficiency against band",
-                                                    .x = bands->axis,
-                                                    .y = {"Received updates that were needed", "%"},
-                                                    .series = series,
-                                                    .series_count = GB_COUNT_OF(series)});
+    gb_draw_chart(&bands->report->page,
+                  &(gb_chart){.title = "Efficiency against band",
+                              .x = bands->axis,
+                              .y = {.quantity = "Received updates that were needed", .unit = "%"},
+                              .series = series,
+                              .series_count = GB_COUNT_OF(series)});
 }
 
 static void draw_messages(const sweep *bands)
@@ -79,11 +80,12 @@ static void draw_messages(const sweep *bands)
         series_of(bands, DATA_SENT, "Data sent", GB_SKY_INK),
         series_of(bands, CONTROL_RECEIVED, "Control received", GB_ORANGE_INK),
         series_of(bands, CONTROL_SENT, "Control sent", GB_RED_INK)};
-    gb_draw_chart(&bands->report->page, &(gb_chart){.title = "Data and control against band",
-                                                    .x = bands->axis,
-                                                    .y = {"Traffic", "messages", true},
-                                                    .series = series,
-                                                    .series_count = GB_COUNT_OF(series)});
+    gb_draw_chart(&bands->report->page,
+                  &(gb_chart){.title = "Data and control against band",
+                              .x = bands->axis,
+                              .y = {.quantity = "Traffic", .unit = "messages", .is_log = true},
+                              .series = series,
+                              .series_count = GB_COUNT_OF(series)});
 }
 
 static void draw_make_up(const sweep *bands)
@@ -97,7 +99,7 @@ static void draw_make_up(const sweep *bands)
     series[GB_COST_PARTS] = level_of(bands, &own);
     gb_draw_chart(&bands->report->page, &(gb_chart){.title = "The make-up of cost against band",
                                                     .x = bands->axis,
-                                                    .y = {"Cost", "messages"},
+                                                    .y = {.quantity = "Cost", .unit = "messages"},
                                                     .series = series,
                                                     .series_count = GB_COUNT_OF(series)});
 }
@@ -123,15 +125,16 @@ static void draw_sizes(gb_report *report)
                                      .y = costs[filter],
                                      .count = study->size_count};
     }
-    gb_draw_chart(
-        &report->page,
-        &(gb_chart){.title = "Cost against the number of nodes",
-                    .note = "The smaller runs leave nodes out. Each filter keeps the "
-                            "setting that is best for all of them.",
-                    .x = {"Size", "nodes", true},
-                    .y = {"Cost of a node", seconds > 0 ? "messages/s" : "messages", true},
-                    .series = series,
-                    .series_count = filters});
+    gb_draw_chart(&report->page,
+                  &(gb_chart){.title = "Cost against the number of nodes",
+                              .note = "The smaller runs leave nodes out. Each filter keeps the "
+                                      "setting that is best for all of them.",
+                              .x = {.quantity = "Size", .unit = "nodes", .is_log = true},
+                              .y = {.quantity = "Cost of a node",
+                                    .unit = seconds > 0 ? "messages/s" : "messages",
+                                    .is_log = true},
+                              .series = series,
+                              .series_count = filters});
 }
 
 bool gb_report_curves(gb_report *report)
@@ -142,9 +145,10 @@ bool gb_report_curves(gb_report *report)
     if (!numbers) {
         return false;
     }
-    sweep bands = {.report = report,
-                   .axis = {"Guard band", gb_length_unit(report), true},
-                   .subject = gb_name_setting(report, &study->subject)};
+    sweep bands = {
+        .report = report,
+        .axis = {.quantity = "Guard band", .unit = gb_length_unit(report), .is_log = true},
+        .subject = gb_name_setting(report, &study->subject)};
     for (size_t column = 0; column < COLUMNS; column++) {
         bands.columns[column] = numbers + column * most;
     }

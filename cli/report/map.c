@@ -98,8 +98,10 @@ void gb_report_map(gb_report *report)
     const gb_film film = {
         .title = "Who senses what, and from how far they hear",
         .note = "The close-up follows one of them, which a click on the map chooses.",
-        .x = {is_in_metres ? "East" : "First dimension", gb_length_unit(report)},
-        .y = {is_in_metres ? "North" : "Second dimension", gb_length_unit(report)},
+        .x = {.quantity = is_in_metres ? "East" : "First dimension",
+              .unit = gb_length_unit(report)},
+        .y = {.quantity = is_in_metres ? "North" : "Second dimension",
+              .unit = gb_length_unit(report)},
         .corner = {script->origin[0], script->origin[1]},
         .size = {width, height},
         .is_to_scale =

@@ -122,7 +122,7 @@ static void draw_cost(const timeline *line)
                                    .count = count};
     }
     draw(line, (gb_chart){.title = "Cost over time",
-                          .y = {"Cost", "messages/s"},
+                          .y = {.quantity = "Cost", .unit = "messages/s"},
                           .series = series,
                           .series_count = GB_COST_PARTS});
 }
@@ -160,7 +160,7 @@ static void draw_bands(const timeline *line)
         draw(line, (gb_chart){.title = "Guard bands over time",
                               .note = "A band's width is the mean distance from a subscription's "
                                       "edges to the band's. There is none under a grid.",
-                              .y = {"Width", gb_length_unit(line->report)},
+                              .y = {.quantity = "Width", .unit = gb_length_unit(line->report)},
                               .series = series,
                               .series_count = GB_COUNT_OF(series)});
     }

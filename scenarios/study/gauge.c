@@ -60,8 +60,9 @@ static void follow_layout(gauge *g, const gb_netsim *net, uint64_t time_ns)
         return;
     }
     const gb_coverage now = coverage_of(g, net, g->witness);
-    const gb_layout_change *last = count > 0 ? &g->out->layouts.items[count - 1] : NULL;
-    if (!last || last->by != now.by || !gb_scale_equals(&last->cells, &now.cells)) {
+    const gb_layout_change *known = g->out->layouts.items;
+    if (count == 0 || known[count - 1].by != now.by ||
+        !gb_scale_equals(&known[count - 1].cells, &now.cells)) {
         const gb_layout_change change = {time_ns, now.by, now.cells};
         g->is_short_of_memory |= !GB_PUSH(&g->out->layouts, change);
     }

@@ -20,8 +20,8 @@ static const char *drawn(const gb_series *series, size_t count, bool is_log)
 {
     gb_page page = blank_page();
     gb_draw_chart(&page, &(gb_chart){.title = "T",
-                                     .x = {"X", "s"},
-                                     .y = {"Y", "m", is_log},
+                                     .x = {.quantity = "X", .unit = "s"},
+                                     .y = {.quantity = "Y", .unit = "m", .is_log = is_log},
                                      .series = series,
                                      .series_count = count});
     fclose(page.file);
