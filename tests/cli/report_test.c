@@ -163,6 +163,7 @@ TEST(odd_inputs_fights_and_real_sockets_give_clean_pages)
     static const char *const lines[] = {
         "run trace one.csv",
         "run trace drive.csv --rti --loss 0.3 --latency 20",
+        "run trace drive.csv --capture drive.pcap && guardband tune drive.pcap",
         "run trace drive.csv --net loopback --speedup 50",
         "run tank-battle --time optimistic --entities 8 --nodes 2 --duration 10",
     };
