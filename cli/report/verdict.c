@@ -191,6 +191,9 @@ void gb_report_verdict(gb_report *report)
     if (findings->tuning) {
         recommend(&report->page, findings->tuning);
     } else {
+        if (findings->fight) {
+            gb_paragraph(&report->page, GB_PLAIN, "Judged by the tanks' moves alone:");
+        }
         judge_run(report);
     }
     if (findings->fight) {

@@ -33,6 +33,20 @@ static bool add_row(const gb_fight *fight, const gb_deed *move, uint32_t *tanks,
     return GB_PUSH(&trace->rows, row);
 }
 
+/* Cells are cut from the space, and the fight's is its whole field, however little is used. */
+static void widen_to_field(const gb_fight *fight, gb_script *script)
+{
+    for (size_t i = 0; i < script->ranges.count; i++) {
+        const uint32_t origin = (uint32_t)script->origin[i % GB_COUNT_OF(script->origin)];
+        script->ranges.items[i].lower += origin;
+        script->ranges.items[i].upper += origin;
+    }
+    for (size_t d = 0; d < GB_COUNT_OF(script->origin); d++) {
+        script->space.size[d] = (uint32_t)fight->rules.field / GB_METRE + 1;
+        script->origin[d] = 0;
+    }
+}
+
 gb_status gb_script_of_moves(gb_chronicle *chronicle, gb_script *out, gb_error *err)
 {
     *out = (gb_script){0};
@@ -51,6 +65,9 @@ gb_status gb_script_of_moves(gb_chronicle *chronicle, gb_script *out, gb_error *
             has_memory && (deed->kind != GB_MOVES || add_row(fight, deed, tanks, nodes, &trace));
     }
     gb_status status = has_memory ? gb_script_from_trace(&trace, out, err) : gb_fail_no_memory(err);
+    if (status == GB_OK) {
+        widen_to_field(fight, out);
+    }
     gb_trace_free(&trace);
     free(tanks);
     free(nodes);

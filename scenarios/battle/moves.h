@@ -5,8 +5,8 @@
 #include "scenarios/battle/chronicle.h"
 #include "scenarios/script/script.h"
 
-/* The script of what gb_chronicle_write_trace writes. On GB_OK the caller frees *out; otherwise it
- * is empty. */
+/* The script of what gb_chronicle_write_trace writes, on the whole field. On GB_OK the caller frees
+ * *out; otherwise it is empty. */
 gb_status gb_script_of_moves(gb_chronicle *chronicle, gb_script *out, gb_error *err);
 
 #endif
