@@ -52,10 +52,12 @@ gb_ruler gb_log_ruler(double least, double most, unsigned ticks)
     const double margin = fmax(pow(most / least, 0.04), sqrt(2.5 * least / most));
     gb_ruler ruler = {.least = least / margin, .most = most * margin, .is_log = true};
     const double decades = log10(ruler.most / ruler.least);
-    const double *digits = decades < 1 ? many_digits : few_digits;
-    const size_t digit_count = decades < 1                ? GB_COUNT_OF(many_digits)
-                               : 3 * decades <= ticks + 3 ? GB_COUNT_OF(few_digits)
-                                                          : 1;
+    const double *digits = few_digits;
+    size_t digit_count = 3 * decades <= ticks + 3 ? GB_COUNT_OF(few_digits) : 1;
+    if (decades < 1) {
+        digits = many_digits;
+        digit_count = GB_COUNT_OF(many_digits);
+    }
     const int stride = (int)ceil(decades / GB_MAX(ticks, 1));
     for (int power = (int)floor(log10(ruler.least)); power <= log10(ruler.most); power += stride) {
         for (size_t i = 0; i < digit_count; i++) {
