@@ -164,6 +164,7 @@ typedef struct neighbour {
     unsigned heard; /* A bit for each host. */
     uint64_t give_up_ns;
     gb_node_options settings;
+    gb_script script; /* Only its space and its topic. */
 } neighbour;
 
 static unsigned neighbours_of(uint32_t host)
@@ -193,12 +194,13 @@ static gb_status connect_once_served(void *context, gb_rti **out, gb_error *err)
 static gb_status call_out(const neighbour *self, const gb_actor *actor, gb_error *err)
 {
     uint32_t x = SPACING * (self->host + 1U);
-    gb_played_entity entity = {0};
+    gb_played_entity entity = {.topic = self->script.topics.items};
     gb_status status =
         actor->type->move(actor->self, &entity, &(gb_box){{{x - SPACING, x + SPACING + 1}, {0, 1}}},
                           &(gb_box){{{x, x + 1}, {0, 1}}}, err);
     while (status == GB_OK && gb_clock_now_ns() < self->give_up_ns) {
-        status = actor->type->send(actor->self, &entity, &self->host, 1, err);
+        status =
+            actor->type->send(actor->self, &entity, &self->host, &(gb_send_form){.size = 1}, err);
         if (status == GB_OK) {
             status = actor->type->listen(actor->self, 0, err);
         }
@@ -221,7 +223,10 @@ static int be_neighbour(void *context)
     self->settings.space = (gb_space){2, {SPACING * (HOSTS + 2), 1}};
     self->settings.coordinator = COORDINATOR;
     self->settings.environment = GB_OFF;
-    const gb_federate_plan plan = {.settings = &self->settings,
+    static gb_script_topic topic = {.number = 1};
+    self->script = (gb_script){.space = self->settings.space, .topics = {&topic, 1, 0}};
+    const gb_federate_plan plan = {.script = &self->script,
+                                   .settings = &self->settings,
                                    .audience = {.context = self, .deliver = hear},
                                    .connect = connect_once_served};
     gb_actor actor = {0};
