@@ -98,7 +98,7 @@ static json_t *recording_object(const gb_inspection *inspection)
     return object;
 }
 
-static json_t *skipped_object(const gb_decoder_counts *counts)
+static json_t *skipped_object(const gb_deframer_counts *counts)
 {
     static const char *const keys[GB_SKIP_COUNT] = {
         [GB_SKIP_NOT_UDP] = "not_udp",           [GB_SKIP_DUPLICATE] = "duplicate",
@@ -115,7 +115,7 @@ static json_t *skipped_object(const gb_decoder_counts *counts)
 bool gb_print_inspection_json(const gb_inspection *inspection)
 {
     const gb_capture_summary *file = &inspection->file;
-    const gb_decoder_counts *counts = &file->counts;
+    const gb_deframer_counts *counts = &file->counts;
     const gb_census *census = &inspection->census;
     const gb_traffic *dis = &census->of[GB_PROTOCOL_DIS].total;
     json_t *object =

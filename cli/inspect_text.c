@@ -34,7 +34,7 @@ static void print_file(const gb_capture_summary *file)
         [GB_SKIP_MALFORMED] = "malformed",
         [GB_SKIP_LONE_FRAGMENT] = "of unfinished datagrams",
     };
-    const gb_decoder_counts *counts = &file->counts;
+    const gb_deframer_counts *counts = &file->counts;
     if (counts->frames == 0) {
         puts("The capture holds no packets.");
         return;

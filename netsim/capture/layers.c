@@ -29,7 +29,7 @@ enum {
     HOP_LIMIT = 64,
 };
 
-bool gb_decoder_knows_link(uint32_t link_type)
+bool gb_deframer_knows_link(uint32_t link_type)
 {
     switch (link_type) {
     case GB_LINK_NULL:
@@ -166,7 +166,7 @@ static uint8_t read_ipv6(gb_reader *reader, size_t uncaptured, gb_ip_packet *out
 
 bool gb_peel_frame(const gb_frame *frame, gb_ip_packet *out, gb_skip *why)
 {
-    if (!gb_decoder_knows_link(frame->link_type)) {
+    if (!gb_deframer_knows_link(frame->link_type)) {
         *why = GB_SKIP_UNKNOWN_LINK;
         return false;
     }
@@ -238,7 +238,7 @@ static void write_link(gb_writer *writer, uint32_t link_type, const gb_packet *p
         gb_write_u32(writer, family);
         break;
     default:
-        writer->failed |= !gb_decoder_knows_link(link_type);
+        writer->failed |= !gb_deframer_knows_link(link_type);
     }
 }
 

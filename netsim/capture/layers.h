@@ -3,7 +3,7 @@
 #define GB_NETSIM_CAPTURE_LAYERS_H
 
 #include "base/bytes.h"
-#include "netsim/capture/decoder.h"
+#include "netsim/capture/deframer.h"
 
 #define GB_UDP_HEADER_BYTES 8
 #define GB_IP_MAX_BYTES 65535

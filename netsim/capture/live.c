@@ -10,7 +10,7 @@
 #include "ddm/socket/pool.h"
 #include "ddm/socket/system.h"
 #include "ddm/wire.h"
-#include "netsim/capture/decoder.h"
+#include "netsim/capture/deframer.h"
 
 #define TURN_NS (100 * GB_MILLISECOND)
 
@@ -23,7 +23,7 @@
 
 struct gb_live {
     gb_live_plan plan;
-    gb_decoder *decoder;
+    gb_deframer *deframer;
     gb_capture_writer *writer;
 
     /* NULL if nothing is sent. */
@@ -131,15 +131,15 @@ static void take_frame(void *context, const gb_frame *frame)
 {
     gb_live *live = context;
     live->has_ended |= frame->time_ns > live->last_wanted_ns;
-    gb_decoder_put(live->decoder, frame);
+    gb_deframer_put(live->deframer, frame);
     gb_packet packet;
-    bool has_packet = gb_decoder_next(live->decoder, &packet);
+    bool has_packet = gb_deframer_next(live->deframer, &packet);
     const bool is_wanted = !live->plan.is_private || (has_packet && is_of_own_run(live, &packet));
     if (live->has_ended || !is_wanted || !has_room_for(live, frame->size)) {
         return;
     }
     gb_capture_write_frame(live->writer, frame);
-    for (; has_packet; has_packet = gb_decoder_next(live->decoder, &packet)) {
+    for (; has_packet; has_packet = gb_deframer_next(live->deframer, &packet)) {
         show_asker(live, &packet);
     }
 }
@@ -232,10 +232,10 @@ gb_status gb_live_open(const gb_live_plan *plan, gb_live **out, gb_error *err)
         return gb_fail_no_memory(err);
     }
     *live = (gb_live){.plan = *plan,
-                      .decoder = gb_decoder_create(),
+                      .deframer = gb_deframer_create(),
                       .never = {.fd = GB_NO_FD},
                       .last_wanted_ns = GB_NEVER};
-    gb_status status = live->decoder ? GB_OK : gb_fail_no_memory(err);
+    gb_status status = live->deframer ? GB_OK : gb_fail_no_memory(err);
     if (status == GB_OK && plan->network && (status = open_sockets(live, err)) == GB_OK) {
         status = create_asker(live, err);
     }
@@ -393,7 +393,7 @@ gb_status gb_live_close(gb_live *live, gb_error *err)
     gb_pool_close(live->pool);
     gb_close_fd(&live->never.fd);
     gb_sniffer_close(live->plan.sniffer);
-    gb_decoder_destroy(live->decoder);
+    gb_deframer_destroy(live->deframer);
     gb_map_free(&live->own_runs);
     free(live);
     return status;

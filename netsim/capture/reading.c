@@ -19,7 +19,7 @@ struct gb_capture_reader {
     FILE *own_stream; /* Or NULL. */
     char *stream_buffer;
     gb_records records;
-    gb_decoder *decoder;
+    gb_deframer *deframer;
 };
 
 typedef struct warner {
@@ -73,7 +73,7 @@ static gb_status refuse_format(const char *name, const uint8_t *magic, size_t si
 static gb_status status_of_records(const gb_capture_reader *reader, gb_error *err)
 {
     const gb_records *records = &reader->records;
-    const uint64_t frames = gb_decoder_counts_of(reader->decoder)->frames;
+    const uint64_t frames = gb_deframer_counts_of(reader->deframer)->frames;
     if (records->state == GB_RECORDS_UNREADABLE) {
         return refuse_unreadable(reader->name, records->error, err);
     }
@@ -120,8 +120,8 @@ gb_status gb_capture_open_stream(FILE *stream, const char *name, gb_capture_read
         return gb_fail_no_memory(err);
     }
     reader->name = name;
-    reader->decoder = gb_decoder_create();
-    gb_status status = reader->decoder ? read_header(reader, stream, err) : gb_fail_no_memory(err);
+    reader->deframer = gb_deframer_create();
+    gb_status status = reader->deframer ? read_header(reader, stream, err) : gb_fail_no_memory(err);
     if (status == GB_OK) {
         *out = reader;
     } else {
@@ -155,13 +155,13 @@ gb_status gb_capture_open(const char *path, gb_capture_reader **out, gb_error *e
 
 bool gb_capture_next(gb_capture_reader *reader, gb_packet *out)
 {
-    while (!gb_decoder_next(reader->decoder, out)) {
+    while (!gb_deframer_next(reader->deframer, out)) {
         gb_frame frame;
         if (!gb_records_next(&reader->records, &frame)) {
-            gb_decoder_finish(reader->decoder);
+            gb_deframer_finish(reader->deframer);
             return false;
         }
-        gb_decoder_put(reader->decoder, &frame);
+        gb_deframer_put(reader->deframer, &frame);
     }
     return true;
 }
@@ -177,7 +177,7 @@ __attribute__((format(printf, 2, 3))) static void say(const warner *to, const ch
     to->warn(to->context, message);
 }
 
-static void warn_of_skipped(const warner *to, const gb_decoder_counts *counts)
+static void warn_of_skipped(const warner *to, const gb_deframer_counts *counts)
 {
     static const char *const words[GB_SKIP_COUNT] = {
         [GB_SKIP_UNKNOWN_LINK] = "the link type is not understood; capture on " KNOWN_LINKS,
@@ -203,7 +203,7 @@ gb_status gb_capture_finish(gb_capture_reader *reader,
                             gb_error *err)
 {
     const gb_capture_summary summary = gb_capture_summary_of(reader);
-    const gb_decoder_counts *counts = &summary.counts;
+    const gb_deframer_counts *counts = &summary.counts;
     const gb_status status = status_of_records(reader, err);
     if (status != GB_OK) {
         return status;
@@ -242,7 +242,7 @@ gb_capture_summary gb_capture_summary_of(const gb_capture_reader *reader)
 {
     const gb_records *records = &reader->records;
     return (gb_capture_summary){.format = records->format == GB_FORMAT_PCAP ? "pcap" : "pcapng",
-                                .counts = *gb_decoder_counts_of(reader->decoder),
+                                .counts = *gb_deframer_counts_of(reader->deframer),
                                 .dropped = gb_records_dropped(records),
                                 .is_cut_off = records->state == GB_RECORDS_CUT_OFF};
 }
@@ -257,6 +257,6 @@ void gb_capture_close(gb_capture_reader *reader)
     }
     free(reader->stream_buffer);
     gb_records_free(&reader->records);
-    gb_decoder_destroy(reader->decoder);
+    gb_deframer_destroy(reader->deframer);
     free(reader);
 }

@@ -12,13 +12,13 @@
 
 #include <stdio.h>
 
-#include "netsim/capture/decoder.h"
+#include "netsim/capture/deframer.h"
 
 typedef struct gb_capture_reader gb_capture_reader;
 
 typedef struct gb_capture_summary {
     const char *format; /* "pcap" or "pcapng" */
-    gb_decoder_counts counts;
+    gb_deframer_counts counts;
     uint64_t dropped; /* By the capturing host, where the file says so. Only pcapng can. */
     bool is_cut_off;  /* The file ends in part of a record. */
 } gb_capture_summary;

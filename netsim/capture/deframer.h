@@ -3,8 +3,8 @@
  * It joins IP fragments, splits the batches that segmentation offload leaves whole, and drops the
  * further sightings of a packet in a capture of several interfaces. It tests no checksum, since
  * offload leaves them wrong. Its memory is bounded. */
-#ifndef GB_NETSIM_CAPTURE_DECODER_H
-#define GB_NETSIM_CAPTURE_DECODER_H
+#ifndef GB_NETSIM_CAPTURE_DEFRAMER_H
+#define GB_NETSIM_CAPTURE_DEFRAMER_H
 
 #include "netsim/capture/packet.h"
 
@@ -24,7 +24,7 @@ typedef struct gb_skipped {
     uint64_t first_frame;
 } gb_skipped;
 
-typedef struct gb_decoder_counts {
+typedef struct gb_deframer_counts {
     uint64_t frames;
     uint64_t bytes; /* Of those, on the wire. */
     uint64_t datagrams;
@@ -34,28 +34,28 @@ typedef struct gb_decoder_counts {
     uint64_t latest_ns;
     gb_skipped skipped[GB_SKIP_COUNT];
     uint32_t unknown_link_type; /* The first. */
-} gb_decoder_counts;
+} gb_deframer_counts;
 
-typedef struct gb_decoder gb_decoder;
+typedef struct gb_deframer gb_deframer;
 
-gb_decoder *gb_decoder_create(void);          /* NULL when memory runs out. */
-void gb_decoder_destroy(gb_decoder *decoder); /* Accepts NULL. */
+gb_deframer *gb_deframer_create(void);           /* NULL when memory runs out. */
+void gb_deframer_destroy(gb_deframer *deframer); /* Accepts NULL. */
 
-bool gb_decoder_knows_link(uint32_t link_type);
+bool gb_deframer_knows_link(uint32_t link_type);
 
 /* Takes a frame, whose bytes must last while its datagrams are in use:
  *
- *     gb_decoder_put(decoder, &frame);
- *     for (gb_packet packet; gb_decoder_next(decoder, &packet);) { ... }
+ *     gb_deframer_put(deframer, &frame);
+ *     for (gb_packet packet; gb_deframer_next(deframer, &packet);) { ... }
  */
-void gb_decoder_put(gb_decoder *decoder, const gb_frame *frame);
+void gb_deframer_put(gb_deframer *deframer, const gb_frame *frame);
 
-/* The latest frame's next datagram, valid until the next gb_decoder_put. */
-bool gb_decoder_next(gb_decoder *decoder, gb_packet *out);
+/* The latest frame's next datagram, valid until the next gb_deframer_put. */
+bool gb_deframer_next(gb_deframer *deframer, gb_packet *out);
 
 /* Counts the fragments that still wait as lone ones. */
-void gb_decoder_finish(gb_decoder *decoder);
+void gb_deframer_finish(gb_deframer *deframer);
 
-const gb_decoder_counts *gb_decoder_counts_of(const gb_decoder *decoder);
+const gb_deframer_counts *gb_deframer_counts_of(const gb_deframer *deframer);
 
 #endif

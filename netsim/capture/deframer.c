@@ -1,12 +1,12 @@
-#include "netsim/capture/decoder.h"
+#include "netsim/capture/deframer.h"
 
 #include "base/numbers.h"
 #include "ddm/wire.h"
 #include "netsim/capture/fragments.h"
 #include "netsim/capture/sightings.h"
 
-struct gb_decoder {
-    gb_decoder_counts counts;
+struct gb_deframer {
+    gb_deframer_counts counts;
     gb_fragments fragments;
 
     gb_ip_packet ip; /* The latest frame's. */
@@ -17,65 +17,65 @@ struct gb_decoder {
     gb_sightings sightings;
 };
 
-gb_decoder *gb_decoder_create(void)
+gb_deframer *gb_deframer_create(void)
 {
-    return calloc(1, sizeof(gb_decoder));
+    return calloc(1, sizeof(gb_deframer));
 }
 
-void gb_decoder_destroy(gb_decoder *decoder)
+void gb_deframer_destroy(gb_deframer *deframer)
 {
-    if (decoder) {
-        gb_fragments_clear(&decoder->fragments);
-        free(decoder);
+    if (deframer) {
+        gb_fragments_clear(&deframer->fragments);
+        free(deframer);
     }
 }
 
-static void skip(gb_decoder *decoder, gb_skip why)
+static void skip(gb_deframer *deframer, gb_skip why)
 {
-    gb_skipped *skipped = &decoder->counts.skipped[why];
+    gb_skipped *skipped = &deframer->counts.skipped[why];
     if (skipped->frames++ == 0) {
-        skipped->first_frame = decoder->counts.frames;
+        skipped->first_frame = deframer->counts.frames;
     }
 }
 
-static void count_frame(gb_decoder_counts *counts, const gb_frame *frame)
+static void count_frame(gb_deframer_counts *counts, const gb_frame *frame)
 {
     const bool is_first = counts->frames++ == 0;
     counts->bytes += GB_MAX(frame->wire_size, frame->size);
     counts->earliest_ns = is_first ? frame->time_ns : GB_MIN(counts->earliest_ns, frame->time_ns);
     counts->latest_ns = GB_MAX(counts->latest_ns, frame->time_ns);
-    if (!gb_decoder_knows_link(frame->link_type) &&
+    if (!gb_deframer_knows_link(frame->link_type) &&
         counts->skipped[GB_SKIP_UNKNOWN_LINK].frames == 0) {
         counts->unknown_link_type = frame->link_type;
     }
 }
 
-static bool is_first_sighting(gb_decoder *decoder, const gb_packet *packet, uint64_t salt)
+static bool is_first_sighting(gb_deframer *deframer, const gb_packet *packet, uint64_t salt)
 {
-    if (decoder->ip.vantage.is_alone) {
+    if (deframer->ip.vantage.is_alone) {
         return true;
     }
     const gb_sighting sighting = {.fingerprint = gb_fingerprint(packet, salt),
                                   .time_ns = packet->time_ns,
-                                  .ip_id = decoder->ip.id,
-                                  .vantage = decoder->ip.vantage};
-    return gb_sightings_add(&decoder->sightings, &sighting);
+                                  .ip_id = deframer->ip.id,
+                                  .vantage = deframer->ip.vantage};
+    return gb_sightings_add(&deframer->sightings, &sighting);
 }
 
 /* Whether the fragment completes a datagram. */
-static bool take_fragment(gb_decoder *decoder)
+static bool take_fragment(gb_deframer *deframer)
 {
-    gb_ip_packet *ip = &decoder->ip;
-    const gb_packet *piece = &decoder->rest;
+    gb_ip_packet *ip = &deframer->ip;
+    const gb_packet *piece = &deframer->rest;
     const uint64_t place = (uint64_t)ip->id << 32 | (ip->offset + 1);
     const gb_fragment_fate fate =
-        is_first_sighting(decoder, piece, place)
-            ? gb_fragments_add(&decoder->fragments, ip, piece->time_ns, piece->frame)
+        is_first_sighting(deframer, piece, place)
+            ? gb_fragments_add(&deframer->fragments, ip, piece->time_ns, piece->frame)
             : GB_FRAGMENT_REPEATED;
-    decoder->counts.skipped[GB_SKIP_LONE_FRAGMENT] = decoder->fragments.lone;
-    decoder->counts.reassembled += fate == GB_FRAGMENT_COMPLETES;
+    deframer->counts.skipped[GB_SKIP_LONE_FRAGMENT] = deframer->fragments.lone;
+    deframer->counts.reassembled += fate == GB_FRAGMENT_COMPLETES;
     if (fate == GB_FRAGMENT_REPEATED || fate == GB_FRAGMENT_MALFORMED) {
-        skip(decoder, fate == GB_FRAGMENT_REPEATED ? GB_SKIP_DUPLICATE : GB_SKIP_MALFORMED);
+        skip(deframer, fate == GB_FRAGMENT_REPEATED ? GB_SKIP_DUPLICATE : GB_SKIP_MALFORMED);
     }
     return fate == GB_FRAGMENT_COMPLETES;
 }
@@ -93,29 +93,29 @@ static bool read_udp(const gb_ip_packet *ip, gb_packet *packet)
     return !reader.failed;
 }
 
-void gb_decoder_put(gb_decoder *decoder, const gb_frame *frame)
+void gb_deframer_put(gb_deframer *deframer, const gb_frame *frame)
 {
-    count_frame(&decoder->counts, frame);
-    decoder->has_rest = false;
-    decoder->given = 0;
-    gb_ip_packet *ip = &decoder->ip;
+    count_frame(&deframer->counts, frame);
+    deframer->has_rest = false;
+    deframer->given = 0;
+    gb_ip_packet *ip = &deframer->ip;
     gb_skip why;
     if (!gb_peel_frame(frame, ip, &why)) {
-        skip(decoder, why);
+        skip(deframer, why);
         return;
     }
-    decoder->rest = (gb_packet){.time_ns = frame->time_ns,
-                                .frame = decoder->counts.frames,
-                                .from = ip->from,
-                                .to = ip->to,
-                                .bytes = ip->bytes,
-                                .size = ip->size};
-    if ((ip->offset > 0 || ip->has_more) && !take_fragment(decoder)) {
+    deframer->rest = (gb_packet){.time_ns = frame->time_ns,
+                                 .frame = deframer->counts.frames,
+                                 .from = ip->from,
+                                 .to = ip->to,
+                                 .bytes = ip->bytes,
+                                 .size = ip->size};
+    if ((ip->offset > 0 || ip->has_more) && !take_fragment(deframer)) {
         return;
     }
-    decoder->has_rest = read_udp(ip, &decoder->rest);
-    if (!decoder->has_rest) {
-        skip(decoder, GB_SKIP_MALFORMED);
+    deframer->has_rest = read_udp(ip, &deframer->rest);
+    if (!deframer->has_rest) {
+        skip(deframer, GB_SKIP_MALFORMED);
     }
 }
 
@@ -142,35 +142,35 @@ static size_t first_segment_size(const uint8_t *bytes, size_t size)
     return size;
 }
 
-bool gb_decoder_next(gb_decoder *decoder, gb_packet *out)
+bool gb_deframer_next(gb_deframer *deframer, gb_packet *out)
 {
-    gb_packet *rest = &decoder->rest;
-    while (decoder->has_rest) {
+    gb_packet *rest = &deframer->rest;
+    while (deframer->has_rest) {
         *out = *rest;
         out->size = first_segment_size(rest->bytes, rest->size);
         rest->bytes += out->size;
         rest->size -= out->size;
-        decoder->has_rest = rest->size > 0;
-        if (is_first_sighting(decoder, out, 0)) {
-            decoder->counts.datagrams++;
-            decoder->counts.batches += ++decoder->given == 2;
+        deframer->has_rest = rest->size > 0;
+        if (is_first_sighting(deframer, out, 0)) {
+            deframer->counts.datagrams++;
+            deframer->counts.batches += ++deframer->given == 2;
             return true;
         }
-        if (!decoder->has_rest && decoder->given == 0) {
-            skip(decoder, GB_SKIP_DUPLICATE);
+        if (!deframer->has_rest && deframer->given == 0) {
+            skip(deframer, GB_SKIP_DUPLICATE);
         }
     }
     return false;
 }
 
-void gb_decoder_finish(gb_decoder *decoder)
+void gb_deframer_finish(gb_deframer *deframer)
 {
-    decoder->has_rest = false;
-    gb_fragments_clear(&decoder->fragments);
-    decoder->counts.skipped[GB_SKIP_LONE_FRAGMENT] = decoder->fragments.lone;
+    deframer->has_rest = false;
+    gb_fragments_clear(&deframer->fragments);
+    deframer->counts.skipped[GB_SKIP_LONE_FRAGMENT] = deframer->fragments.lone;
 }
 
-const gb_decoder_counts *gb_decoder_counts_of(const gb_decoder *decoder)
+const gb_deframer_counts *gb_deframer_counts_of(const gb_deframer *deframer)
 {
-    return &decoder->counts;
+    return &deframer->counts;
 }
