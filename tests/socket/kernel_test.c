@@ -150,7 +150,9 @@ TEST(datagrams_that_are_not_for_the_node_are_counted_by_cause)
     gb_node *other_run = open_node(&options);
     send_number(other_run, create_region(other_run, square(0, 0, 1)), 0);
 
-    eventually(counters_of(node).dropped_foreign == 1);
+    /* The two senders' datagrams may come in either order. */
+    eventually(counters_of(node).dropped_foreign >= 1 && counters_of(node).dropped_mismatch >= 2);
+    assert_int_equal(counters_of(node).dropped_foreign, 1);
     assert_int_equal(counters_of(node).dropped_mismatch, 2);
     assert_int_equal(counters_of(node).dropped_junk, 3);
     assert_int_equal(counters_of(node).delivered, 0);
