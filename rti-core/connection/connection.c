@@ -36,7 +36,8 @@ static gb_status take_settings(gb_rti *rti, const gb_node_options *given, gb_err
     rti->settings = (gb_node_options){.struct_size = sizeof rti->settings,
                                       .send_buffer_bytes = given->send_buffer_bytes,
                                       .peer_timeout_ms = given->peer_timeout_ms,
-                                      .settle_ms = given->settle_ms};
+                                      .settle_ms = given->settle_ms,
+                                      .recording = given->recording};
     return GB_OK;
 }
 

@@ -4,7 +4,11 @@
 
 #include "base/error.h"
 #include "base/numbers.h"
+#include "ddm/settings.h"
 #include "rti-core/protocol/counters.h"
+
+/* Of the federations that are built in, whose space is known only to their FOM. */
+#define MAP_DIMENSIONS 2
 
 uint32_t gb_run_settle_ms(const gb_run_options *options)
 {
@@ -41,7 +45,8 @@ gb_status gb_run_open_books(gb_run_options *options, gb_run_result *result, gb_e
     node->settle_ms = gb_run_settle_ms(options);
     node->aru_period_ms = gb_run_aru_period_ms(options);
     if (filter->setting == GB_SETTING_CELLS && node->cells == 0) {
-        node->cells = (uint32_t)sqrt(node->groups);
+        const uint32_t dimensions = node->space.dimensions;
+        node->cells = gb_most_cells_a_side(node->groups, dimensions ? dimensions : MAP_DIMENSIONS);
     }
     return GB_OK;
 }

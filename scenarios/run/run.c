@@ -129,7 +129,6 @@ static void complete_node_options(gb_run_options *options, const gb_filter_info 
                                   const gb_scenario *scenario)
 {
     gb_node_options *node = &options->node;
-    node->space = scenario->space;
     /* Nodes would take their default band from squares that the edge of the space has clipped. */
     if (filter->setting == GB_SETTING_BAND && node->band == 0 && scenario->has_one_range) {
         node->band = scenario->mean_range >= 10 ? scenario->mean_range / 10 : GB_NO_BAND;
@@ -152,6 +151,7 @@ gb_status gb_run(const gb_scenario *scenario, const gb_run_options *options, gb_
                  gb_error *err)
 {
     gb_run_job job = {.scenario = scenario, .options = *options};
+    job.options.node.space = scenario->space;
     gb_status status = gb_run_open_books(&job.options, &job.result, err);
     if (status == GB_OK) {
         complete_node_options(&job.options, job.result.filter, scenario);

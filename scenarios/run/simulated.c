@@ -28,9 +28,10 @@ gb_status gb_simulate_network(gb_netsim_options options, const gb_run_faults *as
                                                    : status;
 }
 
-gb_status gb_start_tap(const gb_run_options *options, gb_netsim *net, gb_tap **out, gb_error *err)
+gb_status gb_start_tap(gb_run_options *options, gb_netsim *net, gb_tap **out, gb_error *err)
 {
     if (!options->capture_path) {
+        options->node.recording = GB_OFF;
         return GB_OK;
     }
     int fd;

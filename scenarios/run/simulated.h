@@ -9,8 +9,9 @@
 gb_status gb_simulate_network(gb_netsim_options options, const gb_run_faults *asked,
                               gb_netsim **out, gb_error *err);
 
-/* Leaves *out at NULL unless the options ask for a capture. */
-gb_status gb_start_tap(const gb_run_options *options, gb_netsim *net, gb_tap **out, gb_error *err);
+/* Before any node starts. Unless the options ask for a capture, it leaves *out at NULL, and turns
+ * their recording off, since nobody else can ask for one here. */
+gb_status gb_start_tap(gb_run_options *options, gb_netsim *net, gb_tap **out, gb_error *err);
 
 /* Takes the outcome of the run, and gives it back unless the capture has failed. Accepts NULL. */
 gb_status gb_end_tap(gb_tap *tap, gb_status outcome, gb_run_result *result, gb_error *err);

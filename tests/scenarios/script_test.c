@@ -206,6 +206,40 @@ TEST(every_filter_plays_a_script_exactly_with_and_without_the_rti)
     }
 }
 
+static gb_run_result play_in(const gb_space *space, const gb_run_options *options)
+{
+    exercise ex;
+    gb_script script = make_script(&ex, 100, space);
+    gb_scenario scenario;
+    gb_run_result result;
+    assert_ok(gb_scenario_prepare(&script, (gb_observer){0}, &scenario, NULL));
+    assert_ok(gb_run(&scenario, options, &result, NULL));
+    gb_scenario_free(&scenario);
+    gb_script_free(&script);
+    return result;
+}
+
+TEST(a_grid_has_by_default_a_cell_for_each_group_in_any_dimensions)
+{
+    const uint32_t cells[GB_COUNT_OF(spaces)] = {81, 9, 3};
+    gb_run_options options = options_for("grid");
+    options.node.groups = 81;
+    for (size_t i = 0; i < GB_COUNT_OF(spaces); i++) {
+        assert_int_equal(play_in(&spaces[i], &options).cells, cells[i]);
+    }
+}
+
+TEST(a_node_or_a_federate_whose_recording_is_off_gives_a_capture_none)
+{
+    for (size_t way = 0; way < 4; way++) {
+        gb_run_options options = options_for("broadcast");
+        options.capture_path = "/dev/null";
+        options.uses_rti = way % 2;
+        options.node.recording = way / 2 ? GB_OFF : GB_ON;
+        assert_int_equal(play_in(&spaces[0], &options).capture.nodes_recorded, way / 2 ? 0 : NODES);
+    }
+}
+
 /* Whether the entity of an earlier or later row senses an update, by the words of trace.h. */
 static bool senses_by_rule(const gb_trace *trace, uint32_t entity, const gb_trace_row *update,
                            uint32_t node)
@@ -273,6 +307,8 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_referee_judges_any_topics_and_dimensions_as_each_call_was_judged),
         cmocka_unit_test(every_filter_plays_a_script_exactly_with_and_without_the_rti),
+        cmocka_unit_test(a_grid_has_by_default_a_cell_for_each_group_in_any_dimensions),
+        cmocka_unit_test(a_node_or_a_federate_whose_recording_is_off_gives_a_capture_none),
         cmocka_unit_test(
             entities_that_expire_or_are_in_other_exercises_sense_nothing_also_after_an_export),
     };
