@@ -208,23 +208,39 @@ static json_t *run_list(const gb_script *script, const gb_run_results *results)
     return list;
 }
 
+static json_t *prediction_object(const gb_prediction *prediction)
+{
+    return json_pack("{s:o, s:o, s:o, s:o}", "cost", count(prediction->cost), "least",
+                     count(prediction->least), "most", count(prediction->most), "runs",
+                     count(prediction->runs));
+}
+
+static json_t *finalist_list(const gb_tuning *tuning)
+{
+    json_t *list = json_array();
+    GB_EACH (const gb_finalist, finalist, &tuning->finalists) {
+        const member prediction = {"prediction", prediction_object(&finalist->prediction)};
+        list = with_item(
+            list, with_members(with_settings(json_object(), &finalist->result), &prediction, 1));
+    }
+    return list;
+}
+
 bool gb_print_tuning_json(const gb_script *script, const gb_tuning *tuning)
 {
     static const char *const baselines[] = {[GB_BASELINE_BROADCAST] = "broadcast",
                                             [GB_BASELINE_RECORDED] = "recorded",
                                             [GB_BASELINE_CONFIGURED] = "config"};
-    const gb_prediction *prediction = &tuning->prediction;
     const member members[] = {
         {"recommendation", json_string(gb_recommendation(tuning).text)},
         {"saving", ratio(gb_tuning_saving(tuning))},
-        {"prediction", json_pack("{s:o, s:o, s:o, s:o}", "cost", count(prediction->cost), "least",
-                                 count(prediction->least), "most", count(prediction->most), "runs",
-                                 count(prediction->runs))},
+        {"prediction", prediction_object(&tuning->prediction)},
         {"enough_groups", count(gb_tuning_enough_groups(tuning))},
         {"best", run_object(script, &tuning->candidates.items[tuning->best])},
         {"baseline_kind", json_string(baselines[tuning->baseline_kind])},
         {"baseline", run_object(script, &tuning->baseline)},
         {"candidates", run_list(script, &tuning->candidates)},
+        {"finalists", finalist_list(tuning)},
         {"budgets", run_list(script, &tuning->budgets)},
     };
     return print(with_members(json_object(), members, GB_COUNT_OF(members)));

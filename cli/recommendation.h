@@ -2,12 +2,8 @@
 #ifndef GB_CLI_RECOMMENDATION_H
 #define GB_CLI_RECOMMENDATION_H
 
+#include "cli/text.h"
 #include "scenarios/tune/tune.h"
-
-/* Holds none of the user's text. */
-typedef struct gb_sentence {
-    char text[512];
-} gb_sentence;
 
 /* Such as "the fixed filter with a band of 200 m". */
 gb_sentence gb_describe_filter(const gb_run_result *result);
@@ -15,10 +11,14 @@ gb_sentence gb_describe_filter(const gb_run_result *result);
 /* One sentence: the settings to use, and what they save. */
 gb_sentence gb_recommendation(const gb_tuning *tuning);
 
-/* What fewer or more groups would do. Empty if neither is worth a word. */
-gb_sentence gb_advice_on_groups(const gb_tuning *tuning);
+/* How far the cost depends on the seed, which filter comes next, and what fewer or more groups
+ * would do: those sentences that are worth saying, with the separator between them. */
+gb_sentence gb_remarks(const gb_tuning *tuning, const char *separator);
 
-/* How far the best one's cost depends on the seed. Empty if not at all. */
-gb_sentence gb_describe_spread(const gb_tuning *tuning);
+/* Such as "band 200", after the prefix. Empty if the filter has no setting. */
+gb_phrase gb_setting_as_typed(const gb_run_result *result, const char *prefix);
+
+/* Such as "--filter fixed --band 200 --groups 64". */
+gb_sentence gb_options_for(const gb_run_result *result);
 
 #endif

@@ -6,6 +6,7 @@
 #include "base/clock.h"
 #include "base/numbers.h"
 #include "cli/capture.h"
+#include "cli/conditions.h"
 #include "cli/recommendation.h"
 #include "cli/text.h"
 
@@ -39,57 +40,16 @@ static gb_phrase ratio(double value)
     return phrase;
 }
 
-/* As it is typed, after the prefix; empty if the filter has none. */
-static gb_phrase setting_of(const gb_run_result *result, const char *prefix)
-{
-    gb_phrase phrase = {""};
-    if (result->cells) {
-        snprintf(phrase.text, sizeof phrase.text, "%scells %u", prefix, result->cells);
-    } else if (result->band) {
-        snprintf(phrase.text, sizeof phrase.text, "%sband %u", prefix,
-                 result->band == GB_NO_BAND ? 0 : result->band);
-    }
-    return phrase;
-}
-
-static void print_fault(const char *name, double amount, const char *unit)
-{
-    if (amount > 0) {
-        printf(", %s %g%s", name, amount, unit);
-    }
-}
-
 void gb_print_network(const gb_run_options *options, double speedup)
 {
-    const gb_run_faults *faults = &options->faults;
-    printf("Network       %s", options->network->name);
-    print_fault("speedup", speedup, "");
-    if (options->network->is_simulated) {
-        printf(", latency %g ms, loss %g%%", faults->latency_ms, 100 * faults->loss);
-    } else {
-        print_fault("latency", faults->latency_ms, " ms");
-        print_fault("loss", 100 * faults->loss, "%");
-    }
-    print_fault("in bursts of", faults->burst_length, "");
-    print_fault("jitter", faults->jitter_ms, " ms");
-    print_fault("reordering", 100 * faults->reordering, "%");
-    print_fault("duplication", 100 * faults->duplication, "%");
-    print_fault("join delay", faults->join_delay_ms, " ms");
-    print_fault("with", (double)faults->outage_count,
-                faults->outage_count == 1 ? " outage" : " outages");
-    putchar('\n');
+    printf("Network       %s\n", gb_describe_network(options, speedup).text);
 }
 
 static void print_conditions(const gb_script *script, const gb_run_options *options)
 {
-    printf("Scenario      %s on %s, %s in %s\n",
-           gb_count_of(script->senders, "entity", "entities").text,
-           gb_count_of(script->nodes.count, "node", "nodes").text,
-           gb_count_of(script->updates, "update", "updates").text,
-           gb_duration(gb_seconds(gb_script_span_ns(script))).text);
-    gb_print_network(options, options->network->is_simulated ? 0 : options->speedup);
-    printf("Transport     %s%s\n", gb_transport_name(options->node.transport),
-           options->uses_rti ? ", through the RTI" : "");
+    printf("Scenario      %s\n", gb_describe_script(script).text);
+    gb_print_network(options, gb_pace_of(options));
+    printf("Transport     %s\n", gb_describe_transport(options).text);
 }
 
 static void print_traffic(const char *label, uint64_t sent, uint64_t received)
@@ -99,7 +59,7 @@ static void print_traffic(const char *label, uint64_t sent, uint64_t received)
 
 static void print_filter(const gb_run_result *result)
 {
-    printf("Filter        %s%s\n", result->filter->name, setting_of(result, ", ").text);
+    printf("Filter        %s%s\n", result->filter->name, gb_setting_as_typed(result, ", ").text);
 }
 
 static void print_costs(const gb_run_options *options, const gb_run_result *result)
@@ -169,7 +129,7 @@ static table_row row_of(const gb_run_result *result, uint32_t whole_budget)
 {
     const gb_counters *totals = &result->totals;
     table_row row = {{{""},
-                      setting_of(result, ""),
+                      gb_setting_as_typed(result, ""),
                       gb_count(result->cost),
                       ratio(gb_run_cost_over_ideal(result)),
 
@@ -242,13 +202,7 @@ void gb_print_tuning(const gb_script *script, const gb_run_options *options,
     printf("Ideal cost    %s\n\n", gb_count(best->ideal_cost).text);
     print_candidates(tuning);
 
-    const gb_sentence advice = gb_advice_on_groups(tuning);
-    printf("\n%s\n%s%s", gb_recommendation(tuning).text, advice.text, *advice.text ? "\n" : "");
-    const gb_sentence spread = gb_describe_spread(tuning);
-    printf("%s%s", spread.text, *spread.text ? "\n" : "");
-    printf("As options: --filter %s%s", best->filter->name, setting_of(best, " --").text);
-    if (best->groups != GB_DEFAULT_GROUPS) {
-        printf(" --groups %u", best->groups);
-    }
-    putchar('\n');
+    const gb_sentence remarks = gb_remarks(tuning, "\n");
+    printf("\n%s\n%s%sAs options: %s\n", gb_recommendation(tuning).text, remarks.text,
+           *remarks.text ? "\n" : "", gb_options_for(best).text);
 }

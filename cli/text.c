@@ -1,6 +1,7 @@
 #include "cli/text.h"
 
 #include <inttypes.h>
+#include <math.h>
 #include <stdarg.h>
 #include <string.h>
 
@@ -48,6 +49,27 @@ gb_phrase gb_duration(double seconds)
     gb_phrase phrase;
     snprintf(phrase.text, sizeof phrase.text, "%.*f %s", amount < 10, amount, units[unit].name);
     return phrase;
+}
+
+gb_phrase gb_percent(double share)
+{
+    const double percent = 100 * share;
+    gb_phrase phrase = {"–"};
+    if ((percent > 0 && percent < 1) || (percent > 99 && percent < 100)) {
+        snprintf(phrase.text, sizeof phrase.text, "%.1f%%", fmin(percent, 99.9));
+    } else if (isfinite(percent)) {
+        snprintf(phrase.text, sizeof phrase.text, "%.0f%%", percent);
+    }
+    return phrase;
+}
+
+void gb_append(gb_sentence *words, const char *format, ...)
+{
+    const size_t used = strlen(words->text);
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(words->text + used, sizeof words->text - used, format, arguments);
+    va_end(arguments);
 }
 
 void gb_append_choice(char *list, size_t capacity, const char *choice, bool is_last)

@@ -16,6 +16,16 @@ gb_phrase gb_count_of(uint64_t count, const char *one, const char *many); /* "1 
 gb_phrase gb_duration(double seconds);                                    /* "30 min" */
 gb_phrase gb_digest(uint64_t digest);
 
+/* "12%", with a decimal near either end. Nearly all is never rounded up to all. */
+gb_phrase gb_percent(double share);
+
+typedef struct gb_sentence {
+    char text[512];
+} gb_sentence;
+
+/* What does not fit is cut off. */
+__attribute__((format(printf, 2, 3))) void gb_append(gb_sentence *words, const char *format, ...);
+
 /* Builds "a, b or c", from an empty list. */
 void gb_append_choice(char *list, size_t capacity, const char *choice, bool is_last);
 

@@ -1,27 +1,12 @@
 #include "cli/report/report.h"
 
 #include <inttypes.h>
-#include <stdarg.h>
 
-#include "base/clock.h"
+#include "cli/conditions.h"
 #include "cli/display.h"
 #include "cli/report/sections.h"
 #include "guardband/version.h"
 #include "scenarios/battle/moves.h"
-
-#define LINE_BYTES 512
-
-__attribute__((format(printf, 3, 4))) static void append_if(bool is_so, char *line,
-                                                            const char *format, ...)
-{
-    const size_t used = strlen(line);
-    va_list arguments;
-    va_start(arguments, format);
-    if (is_so) {
-        vsnprintf(line + used, LINE_BYTES - used, format, arguments);
-    }
-    va_end(arguments);
-}
 
 /* The page may be passed on, so it does not tell the folder. */
 static const char *name_of(const char *input)
@@ -33,41 +18,22 @@ static const char *name_of(const char *input)
     return slash ? slash + 1 : strcmp(input, "-") == 0 ? "standard input" : input;
 }
 
-static void describe_conditions(const gb_findings *findings, char *line)
-{
-    const gb_script *script = findings->scenario->script;
-    const gb_run_options *options = findings->options;
-    const gb_run_faults *faults = &options->faults;
-    snprintf(line, LINE_BYTES, "%s on %s, %s in %s. Network: %s",
-             gb_count_of(script->senders, "entity", "entities").text,
-             gb_count_of(script->nodes.count, "node", "nodes").text,
-             gb_count_of(script->updates, "update", "updates").text,
-             gb_duration(gb_seconds(gb_script_span_ns(script))).text, options->network->name);
-    append_if(faults->latency_ms > 0, line, ", latency %g ms", faults->latency_ms);
-    append_if(faults->jitter_ms > 0, line, ", jitter %g ms", faults->jitter_ms);
-    append_if(faults->loss > 0, line, ", loss %g%%", 100 * faults->loss);
-    append_if(faults->burst_length > 0, line, " in bursts of %u", faults->burst_length);
-    append_if(faults->reordering > 0, line, ", reordering %g%%", 100 * faults->reordering);
-    append_if(faults->duplication > 0, line, ", duplication %g%%", 100 * faults->duplication);
-    append_if(faults->join_delay_ms > 0, line, ", join delay %g ms", faults->join_delay_ms);
-    append_if(faults->outage_count > 0, line, ", %s",
-              gb_count_of(faults->outage_count, "outage", "outages").text);
-    append_if(true, line, ". Transport: %s%s.", gb_transport_name(options->node.transport),
-              options->uses_rti ? ", through the RTI" : "");
-}
-
 static bool write_page(const gb_findings *findings, const gb_study *study, FILE *file)
 {
-    char title[LINE_BYTES];
-    char conditions[LINE_BYTES];
-    char footer[LINE_BYTES];
-    snprintf(title, sizeof title, "%s %s", findings->tuning ? "Tuning" : "Traffic of",
-             name_of(findings->request->file));
-    describe_conditions(findings, conditions);
-    snprintf(footer, sizeof footer, "Written by guardband %s, with the seed %" PRIu64 ".",
-             gb_version(), findings->options->seed);
+    const gb_run_options *options = findings->options;
+    gb_sentence title = {""};
+    gb_sentence conditions = {""};
+    gb_sentence footer = {""};
+    gb_append(&title, "%s %s", findings->tuning ? "Tuning" : "Traffic of",
+              name_of(findings->request->file));
+    gb_append(&conditions, "%s. Network: %s. Transport: %s.",
+              gb_describe_script(findings->scenario->script).text,
+              gb_describe_network(options, gb_pace_of(options)).text,
+              gb_describe_transport(options).text);
+    gb_append(&footer, "Written by guardband %s, with the seed %" PRIu64 ".", gb_version(),
+              options->seed);
 
-    gb_report report = {.page = gb_page_begin(file, title, conditions),
+    gb_report report = {.page = gb_page_begin(file, title.text, conditions.text),
                         .findings = findings,
                         .script = findings->scenario->script,
                         .study = study};
@@ -77,7 +43,7 @@ static bool write_page(const gb_findings *findings, const gb_study *study, FILE 
     }
     gb_report_rankings(&report);
     gb_report_map(&report);
-    gb_page_end(&report.page, footer);
+    gb_page_end(&report.page, footer.text);
     return true;
 }
 

@@ -8,18 +8,9 @@
 /* Bars are cut at so many times the cheapest, so that broadcast does not dwarf the rest. */
 #define LONGEST_BAR 4
 
-static gb_phrase percent(double share)
+static double saving(uint64_t cost, uint64_t against)
 {
-    gb_phrase phrase = {"–"};
-    if (isfinite(share)) {
-        snprintf(phrase.text, sizeof phrase.text, "%.*f%%", share > 0.99 && share < 1, 100 * share);
-    }
-    return phrase;
-}
-
-static double saving(const gb_run_result *with, const gb_run_result *against)
-{
-    return 1 - (double)with->cost / (double)against->cost;
+    return against > 0 ? 1 - (double)cost / (double)against : 0;
 }
 
 static const gb_tuning *field_of(const gb_report *report)
@@ -32,29 +23,18 @@ static const gb_run_result *best_of(const gb_tuning *tuning)
     return &tuning->candidates.items[tuning->best];
 }
 
-static gb_phrase options_for(const gb_run_result *result)
-{
-    gb_phrase phrase;
-    const uint32_t band = result->band == GB_NO_BAND ? 0 : result->band;
-    int used = snprintf(phrase.text, sizeof phrase.text, "--filter %.20s", result->filter->name);
-    if (result->cells || result->band) {
-        snprintf(phrase.text + used, sizeof phrase.text - (size_t)used, " --%s %u",
-                 result->cells ? "cells" : "band", result->cells ? result->cells : band);
-    }
-    return phrase;
-}
-
 static void judge_run(gb_report *report)
 {
     const gb_run_result *subject = &report->study->subject;
     const gb_run_result *best = best_of(&report->study->rivals);
-    if (saving(best, subject) >= GB_NEGLIGIBLE_SAVING) {
+    const double saved = saving(best->cost, subject->cost);
+    if (saved >= GB_NEGLIGIBLE_SAVING) {
         gb_paragraph(&report->page, GB_HEADLINE, "Change to %s: it costs %s less than %s.",
-                     gb_describe_filter(best).text, percent(saving(best, subject)).text,
+                     gb_describe_filter(best).text, gb_percent(saved).text,
                      gb_describe_filter(subject).text);
         gb_paragraph(&report->page, GB_PLAIN,
                      "Run with %s. 'guardband tune' searches further, and writes a settings file.",
-                     options_for(best).text);
+                     gb_options_for(best).text);
     } else if (best->cost > subject->cost) {
         gb_paragraph(&report->page, GB_HEADLINE,
                      "Change to %s: it costs more than %s, but misses %s, and not %s.",
@@ -65,16 +45,16 @@ static void judge_run(gb_report *report)
         gb_paragraph(&report->page, GB_HEADLINE,
                      "Keep %s: none of the %zu other settings tried saves as much as %s.",
                      gb_describe_filter(subject).text, report->study->rivals.candidates.count - 1,
-                     percent(GB_NEGLIGIBLE_SAVING).text);
+                     gb_percent(GB_NEGLIGIBLE_SAVING).text);
     }
 }
 
 static void recommend(gb_page *page, const gb_tuning *tuning)
 {
     gb_paragraph(page, GB_HEADLINE, "%s", gb_recommendation(tuning).text);
-    const gb_sentence remarks[] = {gb_advice_on_groups(tuning), gb_describe_spread(tuning)};
-    if (*remarks[0].text || *remarks[1].text) {
-        gb_paragraph(page, GB_PLAIN, "%s %s", remarks[0].text, remarks[1].text);
+    const gb_sentence remarks = gb_remarks(tuning, " ");
+    if (*remarks.text) {
+        gb_paragraph(page, GB_PLAIN, "%s", remarks.text);
     }
 }
 
@@ -82,10 +62,13 @@ static void show_costs(gb_report *report, const gb_run_result *result)
 {
     const gb_run_result *broadcast =
         gb_tuning_best_of(&report->study->rivals, gb_filter_named("broadcast"));
-    const double saved = saving(&report->study->subject, broadcast);
-    const gb_phrase values[] = {
-        gb_count(result->cost), gb_times_ideal(result->cost, result->ideal_cost),
-        percent(fabs(saved)), percent(gb_run_efficiency(result)), gb_count(result->missed)};
+    const gb_tuning *tuning = report->findings->tuning;
+    const uint64_t cost = tuning ? tuning->prediction.cost : result->cost;
+    const bool is_simulated = report->findings->options->network->is_simulated;
+    const double saved = saving(is_simulated ? cost : report->study->subject.cost, broadcast->cost);
+    const gb_phrase values[] = {gb_count(cost), gb_times_ideal(cost, result->ideal_cost),
+                                gb_percent(fabs(saved)), gb_percent(gb_run_efficiency(result)),
+                                gb_count(result->missed)};
     const gb_tile tiles[] = {
         {values[0].text, "messages, joins and leaves: the cost"},
         {values[1].text, "times the ideal, an all-knowing network's cost"},
@@ -134,16 +117,11 @@ static void add_row(gb_report *report, const gb_bar_table *table, const gb_run_r
                                gb_count(result->groups),
                                gb_count(result->cost),
                                gb_times_ideal(result->cost, result->ideal_cost),
-                               percent(gb_run_efficiency(result)),
+                               gb_percent(gb_run_efficiency(result)),
                                gb_count(result->missed)};
     const char *const cells[] = {texts[0].text, remark,        texts[1].text, texts[2].text,
                                  texts[3].text, texts[4].text, texts[5].text};
     gb_bar_table_row(&report->page, table, cells, gb_split_result(result).parts, is_marked);
-}
-
-static bool is_same_setting(const gb_run_result *a, const gb_run_result *b)
-{
-    return gb_is_same_filter(a, b) && a->groups == b->groups;
 }
 
 static void compare_filters(gb_report *report)
@@ -160,7 +138,7 @@ static void compare_filters(gb_report *report)
         dearest = GB_MAX(dearest, best ? best->cost : 0);
     }
     const gb_bar_table table = {
-        .title = "Each filter at the best of the settings tried",
+        .title = "Each filter at the best of the settings tried, in one run",
         .note = "Needed data is what an all-knowing network would send and receive. Control is "
                 "every other datagram, such as adverts and acknowledgements.",
         .headings = headings,
@@ -172,7 +150,7 @@ static void compare_filters(gb_report *report)
     gb_bar_table_begin(&report->page, &table);
     for (size_t i = 0; gb_filter_at(i); i++) {
         const gb_run_result *best = gb_tuning_best_of(field, gb_filter_at(i));
-        const bool is_own = best && is_same_setting(best, own);
+        const bool is_own = best && gb_is_same_setting(best, own);
         if (own->filter == gb_filter_at(i) && !is_own) {
             add_row(report, &table, own, own_remark, false);
         }

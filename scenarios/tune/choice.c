@@ -9,6 +9,21 @@ bool gb_is_same_filter(const gb_run_result *one, const gb_run_result *other)
     return one->filter == other->filter && one->band == other->band && one->cells == other->cells;
 }
 
+bool gb_is_same_setting(const gb_run_result *one, const gb_run_result *other)
+{
+    return gb_is_same_filter(one, other) && one->groups == other->groups;
+}
+
+const gb_run_result *gb_find_setting(const gb_run_results *results, const gb_run_result *wanted)
+{
+    GB_EACH (const gb_run_result, result, results) {
+        if (gb_is_same_setting(result, wanted)) {
+            return result;
+        }
+    }
+    return NULL;
+}
+
 /* Random loss alone spreads the counts by a few times their square root. */
 static bool misses_about_as_few(const gb_run_result *result, uint64_t fewest)
 {
@@ -46,6 +61,45 @@ bool gb_is_within(const gb_run_result *result, double share, const gb_run_result
            (double)result->cost <= (1 + share) * (double)other->cost;
 }
 
+static const gb_finalist *finalist_like(const gb_tuning *tuning, const gb_run_result *result)
+{
+    GB_EACH (const gb_finalist, finalist, &tuning->finalists) {
+        if (gb_is_same_setting(&finalist->result, result)) {
+            return finalist;
+        }
+    }
+    return NULL;
+}
+
+static const gb_finalist *lowest_mean(const gb_tuning *tuning, const gb_filter_info *left_out)
+{
+    const gb_finalist *lowest = NULL;
+    GB_EACH (const gb_finalist, finalist, &tuning->finalists) {
+        if (finalist->result.filter != left_out &&
+            (!lowest || finalist->prediction.cost < lowest->prediction.cost)) {
+            lowest = finalist;
+        }
+    }
+    return lowest;
+}
+
+bool gb_is_as_good(const gb_prediction *one, const gb_prediction *other)
+{
+    return (double)one->cost <= (1 + GB_NEGLIGIBLE_SAVING) * (double)other->cost;
+}
+
+const gb_finalist *gb_winner(const gb_tuning *tuning, const gb_run_result *favourite)
+{
+    const gb_finalist *own = finalist_like(tuning, favourite);
+    const gb_finalist *lowest = lowest_mean(tuning, NULL);
+    return own && lowest && gb_is_as_good(&own->prediction, &lowest->prediction) ? own : lowest;
+}
+
+const gb_finalist *gb_tuning_runner_up(const gb_tuning *tuning)
+{
+    return lowest_mean(tuning, tuning->candidates.items[tuning->best].filter);
+}
+
 /* The best, as if it had the given cost. */
 static gb_run_result best_at(const gb_tuning *tuning, uint64_t cost)
 {
@@ -62,13 +116,23 @@ bool gb_beats_chance(const gb_tuning *tuning, const gb_run_result *result)
 
 const gb_run_result *gb_tuning_best_of(const gb_tuning *tuning, const gb_filter_info *filter)
 {
-    return gb_cheapest(tuning->candidates.items, tuning->candidates.count, filter);
+    const gb_run_results *candidates = &tuning->candidates;
+    if (tuning->prediction.runs > 0 && is_of(&candidates->items[tuning->best], filter)) {
+        return &candidates->items[tuning->best];
+    }
+    return gb_cheapest(candidates->items, candidates->count, filter);
+}
+
+uint64_t gb_tuning_baseline_cost(const gb_tuning *tuning)
+{
+    const gb_finalist *finalist = finalist_like(tuning, &tuning->baseline);
+    return finalist ? finalist->prediction.cost : tuning->baseline.cost;
 }
 
 double gb_tuning_saving(const gb_tuning *tuning)
 {
-    const double cost = (double)tuning->candidates.items[tuning->best].cost;
-    return tuning->baseline.cost ? 1 - cost / (double)tuning->baseline.cost : 0;
+    const uint64_t today = gb_tuning_baseline_cost(tuning);
+    return today ? 1 - (double)tuning->prediction.cost / (double)today : 0;
 }
 
 uint32_t gb_tuning_enough_groups(const gb_tuning *tuning)

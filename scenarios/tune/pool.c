@@ -14,7 +14,7 @@ typedef struct pool {
     const gb_run_options *options;
     gb_run_result *candidates;
     size_t count;
-    bool varies_seed;
+    uint32_t other_seeds; /* That the candidates take in turn. 0 keeps that of the options. */
     atomic_size_t next;
     atomic_size_t steps_played; /* By all candidates together. */
     atomic_uint working;        /* Threads. */
@@ -73,7 +73,9 @@ static void run_candidate(worker *self, gb_run_result *candidate)
     options.node.band = candidate->band;
     options.node.cells = candidate->cells;
     options.node.groups = candidate->groups ? candidate->groups : options.node.groups;
-    options.seed += shared->varies_seed ? 1 + (size_t)(candidate - shared->candidates) : 0;
+    if (shared->other_seeds > 0) {
+        options.seed += 1 + (size_t)(candidate - shared->candidates) % shared->other_seeds;
+    }
     options.observer = (gb_observer){follow, self};
     self->steps_counted = 0;
     gb_error failure;
@@ -145,13 +147,13 @@ gb_status gb_run_candidates(const gb_scenario *scenario, const gb_run_options *o
 }
 
 gb_status gb_run_with_other_seeds(const gb_scenario *scenario, const gb_run_options *options,
-                                  uint32_t threads, gb_run_result *candidates, size_t count,
-                                  gb_error *err)
+                                  uint32_t threads, uint32_t seeds, gb_run_result *candidates,
+                                  size_t count, gb_error *err)
 {
     pool shared = {.scenario = scenario,
                    .options = options,
                    .candidates = candidates,
                    .count = count,
-                   .varies_seed = true};
+                   .other_seeds = seeds};
     return run_all(&shared, threads, err);
 }

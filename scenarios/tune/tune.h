@@ -33,6 +33,11 @@ typedef struct gb_prediction {
     uint32_t runs; /* 1 on real sockets. */
 } gb_prediction;
 
+typedef struct gb_finalist {
+    gb_run_result result; /* With the options' own seed. */
+    gb_prediction prediction;
+} gb_finalist;
+
 typedef struct gb_tuning {
     /* By filter, and then by setting. All have the whole budget of groups, except that the best has
      * a smaller one if that is cheaper. */
@@ -40,6 +45,9 @@ typedef struct gb_tuning {
     size_t best;
     gb_prediction prediction; /* For the best. */
     uint32_t groups;          /* The whole budget. */
+
+    /* The best, and the candidates that came close to it. */
+    GB_ARRAY(gb_finalist) finalists;
 
     /* What the best filters cost with fewer groups and with more: the cheapest at each budget,
      * from the smallest. Only a simulated network is asked. */
@@ -59,11 +67,17 @@ size_t gb_tune_first_runs(const gb_scenario *scenario, const gb_run_options *opt
 
 void gb_tuning_free(gb_tuning *tuning);
 
-/* The cheapest candidate of a filter, or of all for NULL, leaving out those that save by missing
- * updates. NULL if the filter was not tried. */
+/* The best candidate of a filter, or of all for NULL: the one that has won the finals, or else the
+ * cheapest that does not save by missing updates. NULL if the filter was not tried. */
 const gb_run_result *gb_tuning_best_of(const gb_tuning *tuning, const gb_filter_info *filter);
 
-/* The share of the baseline's cost that the best saves. Below 0 if it costs more. */
+/* The finalist of another filter with the lowest mean, or NULL. */
+const gb_finalist *gb_tuning_runner_up(const gb_tuning *tuning);
+
+/* Its mean if it is a finalist, and else the cost of its one run. */
+uint64_t gb_tuning_baseline_cost(const gb_tuning *tuning);
+
+/* The share of that cost which the best saves on average. Below 0 if it costs more. */
 double gb_tuning_saving(const gb_tuning *tuning);
 
 /* The smallest budget that was tried, down to which the best's own filter and setting stay about
@@ -73,7 +87,13 @@ uint32_t gb_tuning_enough_groups(const gb_tuning *tuning);
 /* A budget above the whole one that would be cheaper, or NULL. */
 const gb_run_result *gb_tuning_with_more_groups(const gb_tuning *tuning);
 
+/* Whether the one's mean is at most negligibly above the other's. */
+bool gb_is_as_good(const gb_prediction *one, const gb_prediction *other);
+
 /* Whether the two have one filter and setting, with whatever budgets. */
 bool gb_is_same_filter(const gb_run_result *one, const gb_run_result *other);
+
+/* Whether they have one budget too. */
+bool gb_is_same_setting(const gb_run_result *one, const gb_run_result *other);
 
 #endif

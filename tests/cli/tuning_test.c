@@ -58,7 +58,7 @@ TEST(the_saving_is_against_the_settings_file_and_a_second_tuning_keeps_the_first
     json_t *tuning = json_of(run("%s", line));
     assert_int_equal(number_at(json_object_get(tuning, "baseline"), "cost"), today);
     const double saving =
-        1 - (double)number_at(json_object_get(tuning, "best"), "cost") / (double)today;
+        1 - (double)number_at(json_object_get(tuning, "prediction"), "cost") / (double)today;
     assert_float_equal(json_real_value(json_object_get(tuning, "saving")), saving, 1e-6);
     char words[32];
     snprintf(words, sizeof words, " %.0f%% less than ", 100 * saving);

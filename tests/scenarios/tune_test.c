@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "scenarios/tune/finals.h"
 #include "scenarios/tune/sweep.h"
 #include "traces.h"
 
@@ -67,6 +68,42 @@ TEST(the_prediction_is_the_mean_of_runs_with_successive_seeds)
     assert_true(prediction->least < prediction->most);
     assert_int_equal(prediction->cost, lround(sum / prediction->runs));
     gb_tuning_free(&tuning);
+    gb_trace_free(&trace);
+}
+
+static double mean_of_five_seeds(const gb_trace *trace, const gb_run_result *like, uint64_t seed)
+{
+    double sum = 0;
+    for (uint64_t i = 0; i < 5; i++) {
+        sum += (double)cost_of_its_own_run(trace, like, seed + i);
+    }
+    return sum / 5;
+}
+
+TEST(a_candidate_that_had_a_lucky_seed_loses_to_one_that_is_cheaper_on_average)
+{
+    gb_trace trace = battle_trace(12, 12000, 100);
+    staged_trace staged;
+    stage_trace(&trace, &staged);
+    gb_run_options options = options_for("adaptive");
+    const gb_run_result steady = run_trace(&trace, &options);
+    options = options_for("grid");
+    options.node.cells = 1;
+    const gb_run_result dear = run_trace(&trace, &options);
+    const double mean = mean_of_five_seeds(&trace, &steady, options.seed);
+    require((double)dear.cost > 1.3 * mean);
+
+    gb_run_result runs[] = {dear, steady};
+    runs[0].cost = steady.cost * 9 / 10; /* As if by chance. */
+    gb_tuning tuning = {.baseline = runs[0]};
+    require(GB_PUSH(&tuning.candidates, runs[0]) && GB_PUSH(&tuning.candidates, runs[1]));
+    assert_ok(gb_hold_finals(&staged.scenario, &options, 2, &tuning, NULL));
+    assert_ptr_equal(tuning.candidates.items[tuning.best].filter, steady.filter);
+    assert_ptr_equal(gb_tuning_best_of(&tuning, NULL), &tuning.candidates.items[tuning.best]);
+    assert_int_equal(tuning.prediction.cost, lround(mean));
+    assert_true(gb_tuning_saving(&tuning) > 0.1);
+    gb_tuning_free(&tuning);
+    free_staged_trace(&staged);
     gb_trace_free(&trace);
 }
 
@@ -172,6 +209,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_result_costs_what_its_own_run_does_and_the_best_costs_least),
         cmocka_unit_test(the_prediction_is_the_mean_of_runs_with_successive_seeds),
+        cmocka_unit_test(a_candidate_that_had_a_lucky_seed_loses_to_one_that_is_cheaper_on_average),
         cmocka_unit_test(
             todays_settings_are_the_baseline_and_a_candidate_only_where_the_options_allow_them),
         cmocka_unit_test(enough_groups_are_the_fewest_down_to_which_the_best_stays_as_good),
