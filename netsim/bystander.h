@@ -10,19 +10,19 @@
 #define GB_BYSTANDER UINT32_MAX
 
 /* A datagram as it is sent. */
-typedef struct gb_sighting {
+typedef struct gb_glimpse {
     uint32_t sender;
     uint32_t destination; /* A group, a host or GB_BYSTANDER. */
     bool is_multicast;
     const uint8_t *bytes;
     size_t size;
-} gb_sighting;
+} gb_glimpse;
 
 typedef struct gb_bystander {
     void *self;
 
     /* These come from within a host's program, and must not use the network. */
-    void (*see)(void *self, uint64_t now_ns, const gb_sighting *sighting);
+    void (*see)(void *self, uint64_t now_ns, const gb_glimpse *glimpse);
     void (*see_join)(void *self, uint32_t host);
 
     uint64_t (*deadline_ns)(const void *self);

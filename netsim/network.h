@@ -53,7 +53,7 @@ struct gb_netsim {
     gb_netsim_alarm alarm;
     gb_bystander bystander; /* All zeros if there is none. */
     gb_streams streams;
-    gb_datagram_queue in_flight;
+    gb_transit_queue in_flight;
     uint16_t depth; /* For the datagrams that are sent now. */
     gb_group_table groups;
     gb_members receivers; /* Of the multicast that is arriving, since they may leave meanwhile. */

@@ -12,7 +12,7 @@ static uint64_t delay_up_to(gb_netsim *net, uint64_t most_ns)
     return most_ns ? 1 + gb_rng_below(&net->rng, most_ns) : 0;
 }
 
-static bool is_cut_off(const gb_host *receiver, const gb_datagram *datagram)
+static bool is_cut_off(const gb_host *receiver, const gb_transit *datagram)
 {
     const gb_netsim *net = receiver->net;
     const gb_host_faults *sender = &net->hosts.items[datagram->sender]->faults;
@@ -41,7 +41,7 @@ static bool is_in_burst(gb_host *receiver)
     return receiver->is_in_burst;
 }
 
-static bool is_intercepted(const gb_host *receiver, const gb_datagram *datagram)
+static bool is_intercepted(const gb_host *receiver, const gb_transit *datagram)
 {
     const gb_netsim_options *options = &receiver->net->options;
     const gb_netsim_passage passage = {.sender = datagram->sender,
@@ -52,19 +52,19 @@ static bool is_intercepted(const gb_host *receiver, const gb_datagram *datagram)
     return options->intercept && options->intercept(options->context, &passage);
 }
 
-static void hold(gb_host *receiver, const gb_datagram *datagram, uint64_t until_ns)
+static void hold(gb_host *receiver, const gb_transit *datagram, uint64_t until_ns)
 {
     gb_netsim *net = receiver->net;
     uint32_t slot;
-    gb_datagram *copy = gb_slots_add(&net->held, sizeof *copy + datagram->size, &slot);
+    gb_transit *copy = gb_slots_add(&net->held, sizeof *copy + datagram->size, &slot);
     if (!copy || !gb_timers_set(&net->held_until, slot, until_ns)) {
         gb_netsim_out_of_memory(net);
         return;
     }
-    *copy = (gb_datagram){.arrival_ns = until_ns,
-                          .sender = datagram->sender,
-                          .destination = receiver->number,
-                          .size = datagram->size};
+    *copy = (gb_transit){.arrival_ns = until_ns,
+                         .sender = datagram->sender,
+                         .destination = receiver->number,
+                         .size = datagram->size};
     memcpy(copy->bytes, datagram->bytes, datagram->size);
 }
 
@@ -80,7 +80,7 @@ static uint64_t turn_in_line(gb_host *receiver)
     return turn_ns;
 }
 
-bool gb_path_passes(gb_host *receiver, const gb_datagram *datagram)
+bool gb_path_passes(gb_host *receiver, const gb_transit *datagram)
 {
     gb_netsim *net = receiver->net;
     const gb_netsim_faults *faults = &net->faults;
@@ -126,7 +126,7 @@ bool gb_path_loses_for_all(gb_netsim *net)
     return happens(net, net->faults.shared_loss);
 }
 
-const gb_datagram *gb_path_take_held(gb_netsim *net, uint64_t until_ns, uint32_t *slot)
+const gb_transit *gb_path_take_held(gb_netsim *net, uint64_t until_ns, uint32_t *slot)
 {
     return gb_timers_take_due(&net->held_until, until_ns, slot) ? net->held.blocks.items[*slot]
                                                                 : NULL;

@@ -5,7 +5,7 @@
 #include "netsim/network.h"
 
 /* Loses the datagram, holds copies of it back, or returns true: it arrives now. */
-bool gb_path_passes(gb_host *receiver, const gb_datagram *datagram);
+bool gb_path_passes(gb_host *receiver, const gb_transit *datagram);
 
 /* For streams: draws a segment's time on the way, and whether it gets through now. */
 uint64_t gb_path_delay_ns(gb_netsim *net);
@@ -16,7 +16,7 @@ bool gb_path_loses_for_all(gb_netsim *net);
 
 /* The copy that is due first, with its receiver as its destination, or NULL if none is due by
  * until_ns. It stays until gb_path_release. */
-const gb_datagram *gb_path_take_held(gb_netsim *net, uint64_t until_ns, uint32_t *slot);
+const gb_transit *gb_path_take_held(gb_netsim *net, uint64_t until_ns, uint32_t *slot);
 void gb_path_release(gb_netsim *net, uint32_t slot);
 
 #endif

@@ -46,19 +46,19 @@ static void transmit(gb_host *host, bool is_multicast, uint32_t destination, con
         return;
     }
     if (net->bystander.see) {
-        const gb_sighting sighting = {host->number, destination, is_multicast, bytes, size};
-        net->bystander.see(net->bystander.self, net->now_ns, &sighting);
+        const gb_glimpse glimpse = {host->number, destination, is_multicast, bytes, size};
+        net->bystander.see(net->bystander.self, net->now_ns, &glimpse);
         if (!is_multicast && destination == GB_BYSTANDER) {
             return;
         }
     }
-    const gb_datagram header = {.arrival_ns = net->now_ns + net->options.latency_ns,
-                                .sender = host->number,
-                                .destination = destination,
-                                .size = (uint32_t)size,
-                                .depth = net->options.latency_ns ? 0 : net->depth,
-                                .is_multicast = is_multicast};
-    if (!gb_datagram_queue_push(&net->in_flight, &header, bytes)) {
+    const gb_transit header = {.arrival_ns = net->now_ns + net->options.latency_ns,
+                               .sender = host->number,
+                               .destination = destination,
+                               .size = (uint32_t)size,
+                               .depth = net->options.latency_ns ? 0 : net->depth,
+                               .is_multicast = is_multicast};
+    if (!gb_transit_queue_push(&net->in_flight, &header, bytes)) {
         gb_netsim_out_of_memory(net);
         return;
     }

@@ -2,39 +2,38 @@
 
 #include <string.h>
 
-static size_t room_for(const gb_datagram *datagram)
+static size_t room_for(const gb_transit *datagram)
 {
-    const size_t alignment = _Alignof(gb_datagram);
+    const size_t alignment = _Alignof(gb_transit);
     return sizeof *datagram + (datagram->size + alignment - 1) / alignment * alignment;
 }
 
-static gb_datagram *datagram_at(const gb_datagram_buffer *buffer, size_t offset)
+static gb_transit *datagram_at(const gb_transit_buffer *buffer, size_t offset)
 {
     return (void *)(buffer->items + offset);
 }
 
-bool gb_datagram_queue_push(gb_datagram_queue *queue, const gb_datagram *header,
-                            const uint8_t *bytes)
+bool gb_transit_queue_push(gb_transit_queue *queue, const gb_transit *header, const uint8_t *bytes)
 {
-    gb_datagram_buffer *buffer = &queue->writing;
+    gb_transit_buffer *buffer = &queue->writing;
     size_t end = buffer->count + room_for(header);
     if (!GB_RESERVE(buffer, end)) {
         return false;
     }
-    gb_datagram *copy = datagram_at(buffer, buffer->count);
+    gb_transit *copy = datagram_at(buffer, buffer->count);
     *copy = *header;
     memcpy(copy->bytes, bytes, header->size);
     buffer->count = end;
     return true;
 }
 
-const gb_datagram *gb_datagram_queue_front(gb_datagram_queue *queue)
+const gb_transit *gb_transit_queue_front(gb_transit_queue *queue)
 {
     if (queue->read_offset == queue->reading.count) {
         if (queue->writing.count == 0) {
             return NULL;
         }
-        gb_datagram_buffer spent = queue->reading;
+        gb_transit_buffer spent = queue->reading;
         spent.count = 0;
         queue->reading = queue->writing;
         queue->writing = spent;
@@ -43,12 +42,12 @@ const gb_datagram *gb_datagram_queue_front(gb_datagram_queue *queue)
     return datagram_at(&queue->reading, queue->read_offset);
 }
 
-void gb_datagram_queue_pop(gb_datagram_queue *queue)
+void gb_transit_queue_pop(gb_transit_queue *queue)
 {
     queue->read_offset += room_for(datagram_at(&queue->reading, queue->read_offset));
 }
 
-void gb_datagram_queue_free(gb_datagram_queue *queue)
+void gb_transit_queue_free(gb_transit_queue *queue)
 {
     GB_ARRAY_FREE(&queue->reading);
     GB_ARRAY_FREE(&queue->writing);

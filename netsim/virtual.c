@@ -54,19 +54,19 @@ void gb_netsim_destroy(gb_netsim *net)
     gb_timers_free(&net->deadlines);
     gb_timers_free(&net->held_until);
     gb_slots_free(&net->held);
-    gb_datagram_queue_free(&net->in_flight);
+    gb_transit_queue_free(&net->in_flight);
     gb_streams_free(&net->streams);
     gb_group_table_free(&net->groups);
     free(net);
 }
 
-static inline void receive(gb_host *host, const gb_datagram *datagram)
+static inline void receive(gb_host *host, const gb_transit *datagram)
 {
     gb_host_take(host, &(gb_host_input){GB_INPUT_DATAGRAM, datagram->sender, datagram->bytes,
                                         datagram->size});
 }
 
-static inline void reach(gb_host *host, const gb_datagram *datagram)
+static inline void reach(gb_host *host, const gb_transit *datagram)
 {
     if (gb_host_is_gone(host)) {
         host->unicasts_missed++;
@@ -75,7 +75,7 @@ static inline void reach(gb_host *host, const gb_datagram *datagram)
     }
 }
 
-static void arrive(gb_netsim *net, const gb_datagram *datagram)
+static void arrive(gb_netsim *net, const gb_transit *datagram)
 {
     net->depth = (uint16_t)(datagram->depth + 1);
     net->is_lost_for_all = net->has_faults && gb_path_loses_for_all(net);
@@ -101,7 +101,7 @@ static void arrive(gb_netsim *net, const gb_datagram *datagram)
 static bool release_held_copy(gb_netsim *net, uint64_t until_ns)
 {
     uint32_t slot;
-    const gb_datagram *copy = gb_path_take_held(net, until_ns, &slot);
+    const gb_transit *copy = gb_path_take_held(net, until_ns, &slot);
     if (!copy) {
         return false;
     }
@@ -151,7 +151,7 @@ static void run_timer(gb_netsim *net)
 /* False when nothing is due by until_ns. */
 static bool run_next_event(gb_netsim *net, uint64_t until_ns)
 {
-    const gb_datagram *datagram = gb_datagram_queue_front(&net->in_flight);
+    const gb_transit *datagram = gb_transit_queue_front(&net->in_flight);
     uint64_t timer_ns = GB_MIN(gb_timers_next_ns(&net->deadlines), net->alarm.due_ns);
     timer_ns = GB_MIN(timer_ns, gb_timers_next_ns(&net->streams.due));
     timer_ns = GB_MIN(timer_ns, bystander_due_ns(net));
@@ -163,7 +163,7 @@ static bool run_next_event(gb_netsim *net, uint64_t until_ns)
     }
     if (is_arriving) {
         net->now_ns = datagram->arrival_ns;
-        gb_datagram_queue_pop(&net->in_flight);
+        gb_transit_queue_pop(&net->in_flight);
         arrive(net, datagram);
         return true;
     }

@@ -24,7 +24,7 @@ struct gb_tap {
     gb_asker *asker;
 
     /* The asker also speaks from within a host's send, when the host cannot listen. */
-    gb_datagram_queue asks;
+    gb_transit_queue asks;
     bool has_asks;
 
     /* A node may join groups and never send. It then gets the asker's first sweep, alone. */
@@ -39,29 +39,29 @@ static gb_address address_of(uint32_t host)
     return gb_packet_address(host == GB_BYSTANDER ? OWN_HOST : FIRST_HOST + host, UNICAST_PORT);
 }
 
-static void write_down(const gb_tap *tap, const gb_sighting *sighting)
+static void write_down(const gb_tap *tap, const gb_glimpse *glimpse)
 {
-    if (gb_is_stream_upkeep(sighting->bytes, sighting->size)) {
+    if (gb_is_stream_upkeep(glimpse->bytes, glimpse->size)) {
         return;
     }
-    const uint32_t to = sighting->destination;
+    const uint32_t to = glimpse->destination;
     const gb_packet packet = {
         .time_ns = gb_netsim_now_ns(tap->net),
-        .from = address_of(sighting->sender),
-        .to = sighting->is_multicast
+        .from = address_of(glimpse->sender),
+        .to = glimpse->is_multicast
                   ? gb_packet_address(FIRST_GROUP + to, FIRST_PORT + to % GB_NETWORK_PORTS)
                   : address_of(to),
-        .bytes = sighting->bytes,
-        .size = sighting->size};
+        .bytes = glimpse->bytes,
+        .size = glimpse->size};
     gb_capture_write_packet(tap->writer, &packet);
 }
 
-static void see(void *self, uint64_t now_ns, const gb_sighting *sighting)
+static void see(void *self, uint64_t now_ns, const gb_glimpse *glimpse)
 {
     const gb_tap *tap = self;
-    write_down(tap, sighting);
-    const gb_address from = gb_host_address(sighting->sender);
-    gb_asker_see(tap->asker, now_ns, &from, sighting->bytes, sighting->size);
+    write_down(tap, glimpse);
+    const gb_address from = gb_host_address(glimpse->sender);
+    gb_asker_see(tap->asker, now_ns, &from, glimpse->bytes, glimpse->size);
 }
 
 static void see_join(void *self, uint32_t host)
@@ -77,15 +77,15 @@ static void see_join(void *self, uint32_t host)
 
 static void whisper(const gb_tap *tap, uint32_t host, const uint8_t *bytes, size_t size)
 {
-    write_down(tap, &(gb_sighting){GB_BYSTANDER, host, false, bytes, size});
+    write_down(tap, &(gb_glimpse){GB_BYSTANDER, host, false, bytes, size});
     gb_netsim_whisper(tap->net, host, bytes, size);
 }
 
 static void unicast(void *self, const gb_address *to, const uint8_t *bytes, size_t size)
 {
     gb_tap *tap = self;
-    const gb_datagram ask = {.destination = gb_host_at(to), .size = (uint32_t)size};
-    tap->is_short_of_memory |= !gb_datagram_queue_push(&tap->asks, &ask, bytes);
+    const gb_transit ask = {.destination = gb_host_at(to), .size = (uint32_t)size};
+    tap->is_short_of_memory |= !gb_transit_queue_push(&tap->asks, &ask, bytes);
     tap->has_asks = true;
 }
 
@@ -119,8 +119,8 @@ static void step(void *self, uint64_t now_ns)
         whisper(tap, tap->to_greet.items[i], tap->sweep.items, tap->sweep.count);
     }
     tap->to_greet.count = 0;
-    for (const gb_datagram *ask; (ask = gb_datagram_queue_front(&tap->asks)) != NULL;) {
-        gb_datagram_queue_pop(&tap->asks);
+    for (const gb_transit *ask; (ask = gb_transit_queue_front(&tap->asks)) != NULL;) {
+        gb_transit_queue_pop(&tap->asks);
         whisper(tap, ask->destination, ask->bytes, ask->size);
     }
     tap->has_asks = false;
@@ -129,7 +129,7 @@ static void step(void *self, uint64_t now_ns)
 static void destroy(gb_tap *tap)
 {
     gb_asker_destroy(tap->asker);
-    gb_datagram_queue_free(&tap->asks);
+    gb_transit_queue_free(&tap->asks);
     GB_ARRAY_FREE(&tap->sweep);
     GB_ARRAY_FREE(&tap->is_met);
     GB_ARRAY_FREE(&tap->to_greet);

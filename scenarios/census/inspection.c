@@ -43,8 +43,8 @@ static gb_status count_and_collect(gb_capture_reader *reader, const gb_source *s
                                    const gb_trace_options *options, gb_inspection *out)
 {
     gb_run_input input;
-    gb_status status = gb_input_of_capture(source, reader, options,
-                                           (gb_onlooker){.see = count, .context = out}, &input);
+    gb_status status = gb_input_of_capture(
+        source, reader, options, (gb_packet_watcher){.see = count, .context = out}, &input);
     if (input.kind != GB_INPUT_DIS) {
         gb_dis_flaws_warn(&out->census.dis_flaws, source);
     }

@@ -27,7 +27,7 @@ static gb_status compile(gb_status status, const gb_source *source, gb_trace *tr
 typedef struct collectors {
     gb_dis_collector *dis;
     gb_recording_collector *recordings;
-    gb_onlooker onlooker;
+    gb_packet_watcher watcher;
     uint64_t datagrams;
 } collectors;
 
@@ -35,8 +35,8 @@ static gb_status collect(const gb_source *source, gb_capture_reader *reader, col
                          gb_overheard *overheard)
 {
     for (gb_packet packet; gb_capture_next(reader, &packet); all->datagrams++) {
-        if (all->onlooker.see) {
-            all->onlooker.see(all->onlooker.context, &packet);
+        if (all->watcher.see) {
+            all->watcher.see(all->watcher.context, &packet);
         }
         if (!gb_dis_collector_add(all->dis, &packet)) {
             gb_recording_collector_add(all->recordings, &packet);
@@ -77,13 +77,13 @@ static gb_status choose(const gb_source *source, const gb_trace_options *options
 }
 
 gb_status gb_input_of_capture(const gb_source *source, gb_capture_reader *reader,
-                              const gb_trace_options *options, gb_onlooker onlooker,
+                              const gb_trace_options *options, gb_packet_watcher watcher,
                               gb_run_input *out)
 {
     *out = (gb_run_input){0};
     collectors all = {.dis = gb_dis_collector_create(options),
                       .recordings = gb_recording_collector_create(),
-                      .onlooker = onlooker};
+                      .watcher = watcher};
     gb_status status = all.dis && all.recordings ? collect(source, reader, &all, &out->overheard)
                                                  : gb_fail_no_memory(source->err);
     if (status == GB_OK) {
@@ -100,7 +100,7 @@ static gb_status read_capture(const gb_source *source, FILE *stream,
     gb_capture_reader *reader;
     gb_status status = gb_capture_open_stream(stream, source->name, &reader, source->err);
     if (status == GB_OK) {
-        status = gb_input_of_capture(source, reader, options, (gb_onlooker){0}, out);
+        status = gb_input_of_capture(source, reader, options, (gb_packet_watcher){0}, out);
     }
     gb_capture_close(reader);
     return status;

@@ -19,18 +19,18 @@ void start_recording(studio *self, const char *path)
     assert_ok(gb_tap_open(self->net, fd, path, &self->tap, NULL));
 }
 
-static void see(void *context, uint64_t now_ns, const gb_sighting *sighting)
+static void see(void *context, uint64_t now_ns, const gb_glimpse *glimpse)
 {
     const studio *self = context;
     if (!self->is_cut_off) {
-        const gb_address written = gb_packet_address(INADDR_LOOPBACK, (uint16_t)sighting->sender);
-        const gb_address from = gb_host_address(sighting->sender);
+        const gb_address written = gb_packet_address(INADDR_LOOPBACK, (uint16_t)glimpse->sender);
+        const gb_address from = gb_host_address(glimpse->sender);
         require(gb_capture_write_packet(self->writer, &(gb_packet){.time_ns = now_ns,
                                                                    .from = written,
                                                                    .to = written,
-                                                                   .bytes = sighting->bytes,
-                                                                   .size = sighting->size}));
-        gb_asker_see(self->asker, now_ns, &from, sighting->bytes, sighting->size);
+                                                                   .bytes = glimpse->bytes,
+                                                                   .size = glimpse->size}));
+        gb_asker_see(self->asker, now_ns, &from, glimpse->bytes, glimpse->size);
     }
 }
 
