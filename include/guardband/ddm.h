@@ -116,6 +116,8 @@ typedef struct gb_node_options {
     /* Default GB_ON: `guardband capture` may ask the node for its regions, its sends and their
      * data. Like the network's fields, it may come from the environment or the settings file. */
     gb_switch recording;
+
+    uint32_t unused; /* In place of padding, so that any later field makes struct_size grow. */
 } gb_node_options;
 #define GB_NODE_OPTIONS_INIT GB_SIZED_INIT(gb_node_options)
 
@@ -199,6 +201,8 @@ typedef struct gb_send_options {
 
     /* How long to wait for room in the send buffer: 0 for not at all, or GB_WAIT_FOREVER. */
     int32_t timeout_ms;
+
+    uint32_t unused; /* In place of padding, so that any later field makes struct_size grow. */
 } gb_send_options;
 #define GB_SEND_OPTIONS_INIT GB_SIZED_INIT(gb_send_options)
 
