@@ -163,6 +163,9 @@ bool gb_is_dis(const uint8_t *bytes, size_t size)
         bytes[PADDING_AT] == 0) {
         return true;
     }
+    if (bytes[EXERCISE_AT] == 0) { /* As in WireGuard, whose counter lies where the length does. */
+        return false;
+    }
     gb_reader reader = {.next = bytes, .left = size};
     for (gb_dis_pdu pdu; gb_dis_read_pdu(&reader, &pdu);) {
     }

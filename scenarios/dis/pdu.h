@@ -43,7 +43,7 @@ static inline uint64_t gb_dis_entity_key(uint8_t exercise, gb_dis_id id)
 }
 
 /* DIS has no fixed port, so content decides: the UDP payload begins with the header of a standard
- * PDU, or is all whole PDUs. */
+ * PDU, or is all whole PDUs of an exercise from 1 on. */
 bool gb_is_dis(const uint8_t *bytes, size_t size);
 
 /* Takes a datagram's next PDU. False at the end, with reader->failed set if what is left is

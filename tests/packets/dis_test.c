@@ -315,6 +315,18 @@ TEST(inspect_says_who_sent_what)
     json_decref(wanted);
 }
 
+/* Its type looks like a version, and now and then its counter like the right length. */
+TEST(wireguard_is_not_taken_for_dis)
+{
+    forge made = forge_begin(ETHERNET);
+    uint8_t message[96];
+    memset(message, 0xa5, sizeof message);
+    memcpy(message, (const uint8_t[]){4, 0, 0, 0, 1, 2, 3, 4, 0, sizeof message, 0, 0}, 12);
+    forge_datagram(&made, FORGE_START_NS, message, sizeof message);
+    forge_save(&made, "tunnel.pcap");
+    assert_int_equal(number_of("dis_pdus", run("guardband inspect tunnel.pcap --json")), 0);
+}
+
 TEST(past_its_limit_inspect_lists_no_more_senders_and_still_counts)
 {
     forge made = forge_begin(ETHERNET);
@@ -411,6 +423,7 @@ int main(void)
         cmocka_unit_test(silent_and_deactivated_entities_sense_no_more),
         cmocka_unit_test(exercises_do_not_sense_each_other),
         cmocka_unit_test(inspect_says_who_sent_what),
+        cmocka_unit_test(wireguard_is_not_taken_for_dis),
         cmocka_unit_test(past_its_limit_inspect_lists_no_more_senders_and_still_counts),
         cmocka_unit_test(inspect_counts_a_run_apart_from_its_recording),
         cmocka_unit_test(the_docs_show_what_inspect_prints_and_name_its_keys),
