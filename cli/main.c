@@ -1,6 +1,8 @@
 /* The guardband command: finds what was asked for, and turns the outcome into an exit status. */
 #include <errno.h>
 #include <string.h>
+#include <sys/auxv.h>
+#include <unistd.h>
 
 #include "base/numbers.h"
 #include "cli/agents.h"
@@ -159,6 +161,19 @@ static gb_status dispatch(int argc, char **argv, gb_error *err)
     return GB_OK;
 }
 
+/* The library reads no variable in such a process, which setcap makes of every command. */
+static void warn_of_ignored_variables(void)
+{
+    static const char prefix[] = "GUARDBAND_";
+    for (char **variable = environ; getauxval(AT_SECURE) && *variable; variable++) {
+        if (strncmp(*variable, prefix, sizeof prefix - 1) == 0) {
+            gb_warn("%.*s is ignored, since this program has been granted privileges; give "
+                    "options, or --config FILE",
+                    (int)strcspn(*variable, "="), *variable);
+        }
+    }
+}
+
 int main(int argc, char **argv)
 {
     if (argc < 2) {
@@ -168,6 +183,7 @@ int main(int argc, char **argv)
     /* Each message and each frame of the map then reaches the terminal in one piece. */
     static char stderr_buffer[1 << 16];
     setvbuf(stderr, stderr_buffer, _IOFBF, sizeof stderr_buffer);
+    warn_of_ignored_variables();
 
     gb_error err;
     gb_status status = dispatch(argc, argv, &err);

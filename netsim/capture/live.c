@@ -31,6 +31,7 @@ struct gb_live {
     gb_asker *asker;
     gb_flag never; /* A pool wants a descriptor that wakes it. */
     gb_address own_address;
+    bool has_swept;
 
     gb_map own_runs; /* By hash, if the capture is private. */
     bool is_short_of_memory;
@@ -119,6 +120,19 @@ static bool is_of_own_run(gb_live *live, const gb_packet *packet)
     return gb_map_find(&live->own_runs, header.run_hash) != NULL;
 }
 
+/* The asker's sweeps are thousands of datagrams. The file needs only the first, which tells its own
+ * recording from those that it overhears. */
+static bool is_further_sweep(gb_live *live, const gb_packet *packet)
+{
+    if (!live->asker || !gb_packet_address_is_multicast(&packet->to) ||
+        !gb_address_equals(&packet->from, &live->own_address)) {
+        return false;
+    }
+    const bool is_further = live->has_swept;
+    live->has_swept = true;
+    return is_further;
+}
+
 static void show_asker(const gb_live *live, const gb_packet *packet)
 {
     if (live->asker && gb_packet_address_is_ipv4(&packet->from)) {
@@ -135,7 +149,8 @@ static void take_frame(void *context, const gb_frame *frame)
     gb_packet packet;
     bool has_packet = gb_deframer_next(live->deframer, &packet);
     const bool is_wanted = !live->plan.is_private || (has_packet && is_of_own_run(live, &packet));
-    if (live->has_ended || !is_wanted || !has_room_for(live, frame->size)) {
+    if (live->has_ended || !is_wanted || (has_packet && is_further_sweep(live, &packet)) ||
+        !has_room_for(live, frame->size)) {
         return;
     }
     gb_capture_write_frame(live->writer, frame);
@@ -161,8 +176,10 @@ static void take_datagram(void *context, const gb_address *from, const uint8_t *
         const struct sockaddr_in to = gb_network_group(gb_pool_network(live->pool), header.group);
         packet.to = gb_address_from_ipv4(&to);
     }
-    gb_capture_write_packet(live->writer, &packet);
-    show_asker(live, &packet);
+    if (!is_further_sweep(live, &packet)) {
+        gb_capture_write_packet(live->writer, &packet);
+        show_asker(live, &packet);
+    }
 }
 
 static gb_status open_sockets(gb_live *live, gb_error *err)

@@ -169,6 +169,12 @@ uint64_t gb_capture_bytes_written(const gb_capture_writer *writer)
 gb_status gb_capture_flush(gb_capture_writer *writer, gb_error *err)
 {
     flush(writer);
+    if (writer->error != 0 && writer->flushed_bytes > GB_PCAP_FILE_HEADER_BYTES) {
+        return gb_fail(err, GB_ERR_SYSTEM,
+                       "cannot write %s: %s; it holds the packets before that, and the "
+                       "rest needs another place",
+                       writer->name, strerror(writer->error));
+    }
     return writer->error == 0 ? GB_OK : refuse(writer->name, writer->error, err);
 }
 

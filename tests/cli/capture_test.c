@@ -352,8 +352,10 @@ static void check_limits(bench *at)
     assert_int_equal(size_of("live.pcap"), 24 + 9 * 1000);
     json_decref(result);
 
-    start_capture(at, "--duration 0.05");
+    /* Its own requests to 1,024 groups must not fill the file. */
+    start_capture(at, "--duration 0.1 --max-size 10k");
     result = end_capture(at, 0);
+    assert_int_equal(number_at(result, "packets"), 1);
     assert_string_equal(text_at(result, "ended_by"), "duration");
     json_decref(result);
 }

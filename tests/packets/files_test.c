@@ -437,7 +437,8 @@ TEST(a_file_that_cannot_grow_ends_in_a_whole_record)
     const gb_status status = gb_capture_end(writer, &err);
     require(setrlimit(RLIMIT_FSIZE, &usual) == 0);
     assert_int_equal(status, GB_ERR_SYSTEM);
-    assert_contains(err.message, "cannot write full.pcap: File too large");
+    assert_contains(err.message,
+                    "cannot write full.pcap: File too large; it holds the packets before");
     const reading got = read_stream(fopen("full.pcap", "re"));
     assert_int_equal(got.count, 300);
     assert_string_equal(got.warnings, "");
