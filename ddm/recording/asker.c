@@ -259,15 +259,6 @@ void gb_asker_see(gb_asker *asker, uint64_t now_ns, const gb_address *from, cons
     }
 }
 
-bool gb_is_stream_upkeep(const uint8_t *bytes, size_t size)
-{
-    gb_recording_message message;
-    return gb_read_recording_message(bytes, size, &message) &&
-           ((message.type == GB_MESSAGE_ASK && message.ask.stream != 0) ||
-            (message.type == GB_MESSAGE_BATCH && message.batch.size == 0 &&
-             !message.batch.is_last));
-}
-
 uint64_t gb_asker_deadline_ns(const gb_asker *asker)
 {
     const uint64_t own_ns =

@@ -34,10 +34,6 @@ gb_status gb_asker_add_peer(gb_asker *asker, const gb_address *address, gb_error
 void gb_asker_see(gb_asker *asker, uint64_t now_ns, const gb_address *from, const uint8_t *bytes,
                   size_t size);
 
-/* Whether a datagram only keeps a stream going: an acknowledgement, or a sign of life. A file needs
- * none of them if the nodes share its clock. */
-bool gb_is_stream_upkeep(const uint8_t *bytes, size_t size);
-
 /* As in ddm/core.h. */
 uint64_t gb_asker_deadline_ns(const gb_asker *asker);
 void gb_asker_step(gb_asker *asker, uint64_t now_ns);

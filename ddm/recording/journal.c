@@ -14,6 +14,9 @@
 #define HOLD_NS (5 * GB_SECOND)
 #define HOLD_BYTES ((size_t)15 << 20) /* Spools take up to three times as much. */
 
+/* An idle node answers every second renewal of its lease. */
+#define SILENCE_NS (GB_LEASE_NS / 2)
+
 #define LATEST_NS ((uint64_t)INT64_MAX - 1)
 
 typedef struct source {
@@ -29,6 +32,7 @@ struct gb_journal {
     gb_node_id owner; /* The asker that began with the capture. */
     uint64_t now_ns;
     uint64_t told_ns;
+    uint64_t upkeep_ns; /* Silence means nothing in a file that has no signs of life. */
     size_t held_bytes;
     bool is_finished;
     bool out_of_memory;
@@ -143,6 +147,9 @@ gb_status gb_journal_put(gb_journal *journal, uint64_t time_ns, const gb_address
     }
     time_ns = GB_MIN(time_ns, LATEST_NS);
     journal->now_ns = GB_MAX(journal->now_ns, time_ns);
+    if (gb_is_stream_upkeep(&message)) {
+        journal->upkeep_ns = journal->now_ns;
+    }
     if (message.type == GB_MESSAGE_ASK) {
         if (message.ask.is_opening && journal->owner.value == 0) {
             journal->owner = message.header.sender;
@@ -194,6 +201,20 @@ static bool is_ready(const gb_journal *journal, uint64_t rank)
                                 rank / 2 + HOLD_NS < journal->now_ns);
 }
 
+static void judge_ending(const gb_journal *journal, source *of)
+{
+    gb_journal_node *node = &of->story.node;
+    const gb_reel *reel = &of->reel;
+    if (!node->is_recorded || node->has_ended) {
+        return;
+    }
+    const bool is_damaged = of->is_damaged || reel->is_closed;
+    if (!is_damaged && reel->heard_ns + SILENCE_NS < journal->upkeep_ns) {
+        node->vanished_ns = GB_MAX(reel->heard_ns, node->last_ns);
+    }
+    node->breaks_off = is_damaged || reel->has_before < reel->known_end || node->vanished_ns > 0;
+}
+
 bool gb_journal_next(gb_journal *journal, const gb_journal_node **node, const gb_entry **entry)
 {
     uint64_t rank;
@@ -215,6 +236,9 @@ bool gb_journal_next(gb_journal *journal, const gb_journal_node **node, const gb
             *entry = &journal->entry;
             return true;
         }
+    }
+    for (size_t i = 0; journal->is_finished && i < gb_journal_node_count(journal); i++) {
+        judge_ending(journal, source_at(journal, i));
     }
     return false;
 }

@@ -40,6 +40,10 @@ typedef struct gb_journal_node {
     uint64_t sends;
     uint64_t first_ns;
     uint64_t last_ns;
+
+    /* These are known once all entries have been taken. */
+    bool breaks_off; /* Before the capture does: the file lacks a part, or the node vanished. */
+    uint64_t vanished_ns; /* When it was last heard, if it then fell silent for good. Or else 0. */
 } gb_journal_node;
 
 gb_status gb_journal_create(gb_journal **out, gb_error *err);

@@ -90,4 +90,13 @@ void gb_add_peers(gb_datagram *datagram, const gb_peer *peers, size_t count);
 /* False if the datagram is not guardband's, is of another version, or is damaged. */
 bool gb_read_recording_message(const uint8_t *bytes, size_t size, gb_recording_message *out);
 
+/* Whether it only keeps a stream going: an acknowledgement, or a sign of life. A file needs none of
+ * them if the nodes share its clock. */
+static inline bool gb_is_stream_upkeep(const gb_recording_message *message)
+{
+    return (message->type == GB_MESSAGE_ASK && message->ask.stream != 0) ||
+           (message->type == GB_MESSAGE_BATCH && message->batch.size == 0 &&
+            !message->batch.is_last);
+}
+
 #endif

@@ -41,7 +41,7 @@ void gb_reel_follow(gb_reel *reel, const gb_batch *batch)
     reel->asker = batch->asker;
     reel->stream = batch->stream;
     reel->has_payloads = batch->has_payloads;
-    reel->has_before = 0;
+    reel->has_before = reel->known_end = 0;
 }
 
 /* Leads wrap around, since either clock may be ahead. */
@@ -125,6 +125,7 @@ static void find_whole_entries(gb_reel *reel)
 bool gb_reel_put(gb_reel *reel, uint64_t time_ns, const gb_batch *batch)
 {
     reel->heard_ns = time_ns;
+    reel->known_end = GB_MAX(reel->known_end, batch->offset + batch->size);
     note_clock(reel, time_ns, batch->clock_ns);
     if (batch->offset > reel->has_before) {
         return hold(reel, batch);

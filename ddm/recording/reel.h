@@ -13,6 +13,7 @@ typedef struct gb_reel {
     bool has_payloads;
     uint64_t heard_ns;
     uint64_t has_before;
+    uint64_t known_end;
     gb_heap early; /* Batches beyond a hole. */
     size_t early_bytes;
 

@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "ddm/config/values.h"
+#include "ddm/recording/messages.h"
 #include "netsim/network.h"
 
 #define FIRST_HOST UINT32_C(0x0a4d0001)  /* 10.77.0.1 */
@@ -41,7 +42,9 @@ static gb_address address_of(uint32_t host)
 
 static void write_down(const gb_tap *tap, const gb_glimpse *glimpse)
 {
-    if (gb_is_stream_upkeep(glimpse->bytes, glimpse->size)) {
+    gb_recording_message message;
+    if (gb_read_recording_message(glimpse->bytes, glimpse->size, &message) &&
+        gb_is_stream_upkeep(&message)) {
         return;
     }
     const uint32_t to = glimpse->destination;

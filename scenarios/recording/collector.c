@@ -172,11 +172,23 @@ void gb_recording_collector_add(gb_recording_collector *collector, const gb_pack
     take_entries(collector);
 }
 
+static void let_the_vanished_leave(const gb_recording_collector *self)
+{
+    for (size_t i = 0; i < self->nodes.count; i++) {
+        const recorded_node *node = &self->nodes.items[i];
+        const uint64_t vanished_ns = gb_journal_node_at(self->journal, i)->vanished_ns;
+        if (node->run && vanished_ns > 0) {
+            gb_draft_leave(&node->run->draft, node->noted.node, vanished_ns);
+        }
+    }
+}
+
 bool gb_recording_collector_close(gb_recording_collector *collector, bool has_dis,
                                   const gb_trace_options *options, const gb_source *source)
 {
     gb_journal_finish(collector->journal);
     take_entries(collector);
+    let_the_vanished_leave(collector);
     collector->is_short_of_memory |= gb_journal_health(collector->journal, NULL) != GB_OK;
     if (has_dis && options->has_exercise) {
         return false;
@@ -298,6 +310,8 @@ static void name_nodes(const gb_recording_collector *self, recorded_run *run,
     }
     roll missing = {0};
     roll with_gaps = {0};
+    roll vanished = {0};
+    roll broken_off = {0};
     for (size_t i = 0; i < gb_journal_node_count(self->journal); i++) {
         const gb_journal_node *node = gb_journal_node_at(self->journal, i);
         const node_name name = name_of_node(node, &uses);
@@ -308,6 +322,9 @@ static void name_nodes(const gb_recording_collector *self, recorded_run *run,
             if (node->gaps > 0) {
                 add_to_roll(&with_gaps, name.text);
             }
+            if (node->breaks_off) {
+                add_to_roll(node->vanished_ns > 0 ? &vanished : &broken_off, name.text);
+            }
         }
     }
     gb_name_map_free(&uses);
@@ -315,6 +332,10 @@ static void name_nodes(const gb_recording_collector *self, recorded_run *run,
                   "its figures leave them out, so let them record and capture again");
     warn_of_nodes(source, &with_gaps, "the recording has gaps for",
                   "its figures leave out what they did meanwhile");
+    warn_of_nodes(source, &vanished, "the recording falls silent for",
+                  "its figures take them to have left when they were last heard");
+    warn_of_nodes(source, &broken_off, "the recording breaks off for",
+                  "the file lacks a part, and its figures leave out what they did after that");
 }
 
 static gb_recorded_settings settings_of(const recorded_run *run, const gb_source *source)

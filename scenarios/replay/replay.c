@@ -48,9 +48,24 @@ typedef struct playing {
     const gb_replay_player *player;
     void *self;
     gb_replay_session *session;
-    uint64_t run;
+    gb_replay_source *source;
     uint64_t entries;
 } playing;
+
+/* A node that crashed has no last entry, and would keep its regions and objects. */
+static gb_status let_the_vanished_leave(const playing *now, uint64_t before_ns, gb_error *err)
+{
+    gb_status status = GB_OK;
+    for (size_t *count = &now->source->vanished.count; *count > 0 && status == GB_OK; --*count) {
+        const gb_journal_node *node = &now->source->vanished.items[*count - 1];
+        if (node->vanished_ns >= before_ns) {
+            break;
+        }
+        const gb_entry end = {.kind = GB_ENTRY_END, .time_ns = node->vanished_ns, .has_left = true};
+        status = now->player->take(now->self, node, &end, err);
+    }
+    return status;
+}
 
 static gb_status take_entry(void *context, const gb_journal_node *node, const gb_entry *entry,
                             gb_error *err)
@@ -62,7 +77,11 @@ static gb_status take_entry(void *context, const gb_journal_node *node, const gb
             return status;
         }
     }
-    return gb_run_of(node) == now->run ? now->player->take(now->self, node, entry, err) : GB_OK;
+    if (gb_run_of(node) != now->source->run) {
+        return GB_OK;
+    }
+    const gb_status status = let_the_vanished_leave(now, entry->time_ns, err);
+    return status == GB_OK ? now->player->take(now->self, node, entry, err) : status;
 }
 
 static gb_status publish(gb_replay_session *session, gb_replay_source *source,
@@ -71,7 +90,7 @@ static gb_status publish(gb_replay_session *session, gb_replay_source *source,
     playing now = {.player =
                        source->kind == GB_REPLAY_RUN ? &gb_run_replayer : &gb_federation_replayer,
                    .session = session,
-                   .run = source->run};
+                   .source = source};
     const gb_feed_taker taker = {.entry = take_entry, .self = &now, .until_ns = session->until_ns};
     gb_journal *journal = NULL;
     gb_status status = gb_journal_create(&journal, err);

@@ -22,6 +22,7 @@ void gb_replay_source_destroy(gb_replay_source *source)
 {
     if (source) {
         gb_outline_free(&source->outline);
+        GB_ARRAY_FREE(&source->vanished);
         free(source);
     }
 }
@@ -206,18 +207,30 @@ static gb_status choose(const survey *self, const gb_journal *journal, size_t *o
                         : refuse_choice(self, matches, err);
 }
 
+/* NULL if nothing is. */
+static const char *trouble_of(const gb_journal_node *node)
+{
+    if (!node->is_recorded) {
+        return "was not recorded, so all its updates are missing";
+    }
+    if (node->vanished_ns > 0) {
+        return "fell silent, and is taken to have left then";
+    }
+    if (node->breaks_off) {
+        return "has a recording that breaks off, so its later updates are missing";
+    }
+    return node->gaps > 0 ? "has gaps in its recording, so some of its updates are missing" : NULL;
+}
+
 static void warn_of_holes(const survey *self, const gb_journal *journal,
                           const gb_replay_source *source)
 {
     size_t troubled = 0;
     for (size_t i = 0; source->kind != GB_REPLAY_DIS && i < gb_journal_node_count(journal); i++) {
         const gb_journal_node *node = gb_journal_node_at(journal, i);
-        if (gb_run_of(node) == source->run && (!node->is_recorded || node->gaps > 0) &&
-            troubled++ < MOST_NODES_NAMED) {
-            gb_replay_warn(self->session, "%s: the node at %s %s, so %s its updates are missing",
-                           self->path, gb_packet_address_text(&node->peer.address).text,
-                           node->is_recorded ? "has gaps in its recording" : "was not recorded",
-                           node->is_recorded ? "some of" : "all");
+        if (gb_run_of(node) == source->run && trouble_of(node) && troubled++ < MOST_NODES_NAMED) {
+            gb_replay_warn(self->session, "%s: the node at %s %s", self->path,
+                           gb_packet_address_text(&node->peer.address).text, trouble_of(node));
         }
     }
     if (troubled > MOST_NODES_NAMED) {
@@ -228,6 +241,29 @@ static void warn_of_holes(const survey *self, const gb_journal *journal,
         gb_replay_warn(self->session, "%s: %" PRIu64 " entries are left out; of the first, %s",
                        self->path, source->bad_notes, source->first_fault.message);
     }
+}
+
+static int compare_vanishings(const void *one, const void *other)
+{
+    const uint64_t a_ns = ((const gb_journal_node *)one)->vanished_ns;
+    const uint64_t b_ns = ((const gb_journal_node *)other)->vanished_ns;
+    return (a_ns < b_ns) - (a_ns > b_ns);
+}
+
+static gb_status list_vanished(const gb_journal *journal, gb_replay_source *source, gb_error *err)
+{
+    for (size_t i = 0; i < gb_journal_node_count(journal); i++) {
+        const gb_journal_node *node = gb_journal_node_at(journal, i);
+        if (node->vanished_ns > 0 && gb_run_of(node) == source->run &&
+            !GB_PUSH(&source->vanished, *node)) {
+            return gb_fail_no_memory(err);
+        }
+    }
+    if (source->vanished.count > 0) {
+        qsort(source->vanished.items, source->vanished.count, sizeof(gb_journal_node),
+              compare_vanishings);
+    }
+    return GB_OK;
 }
 
 static gb_status read_all(survey *self, gb_journal *journal, gb_error *err)
@@ -261,6 +297,7 @@ gb_status gb_replay_survey(gb_replay_session *session, gb_replay_source **out, g
         self.sources.items[chosen] = NULL;
         gb_promises_finish(&(*out)->outline.promises);
         warn_of_holes(&self, journal, *out);
+        status = list_vanished(journal, *out, err);
     }
     GB_EACH (gb_replay_source *, source, &self.sources) {
         gb_replay_source_destroy(*source);

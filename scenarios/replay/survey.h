@@ -17,7 +17,8 @@ typedef struct gb_replay_source {
     uint64_t payloads; /* So many of the sends have one. */
     uint64_t first_ns;
     uint64_t last_send_ns;
-    uint64_t last_ns; /* Of all that is played. */
+    uint64_t last_ns;                   /* Of all that is played. */
+    GB_ARRAY(gb_journal_node) vanished; /* The latest to do so comes first. */
 
     uint64_t bad_notes;
     gb_error first_fault; /* Of those. */

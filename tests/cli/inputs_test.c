@@ -1,4 +1,5 @@
 /* Captures and recordings as the input of run trace and tune. */
+#include "base/clock.h"
 #include "ddm/wire.h"
 #include "netsim/capture/reading.h"
 #include "netsim/capture/writing.h"
@@ -95,6 +96,26 @@ TEST(a_node_that_was_not_recorded_is_named)
     json_decref(result);
 }
 
+/* As when tcpdump saved it, and dropped what the capture had. */
+TEST(a_recording_that_lacks_a_datagram_gets_a_warning)
+{
+    expect(0, run(BATTLE "--capture whole.pcap"));
+    gb_capture_reader *reader;
+    gb_capture_writer *writer;
+    assert_ok(gb_capture_open("whole.pcap", &reader, NULL));
+    assert_ok(gb_capture_create("holed.pcap", GB_LINK_ETHERNET, &writer, NULL));
+    unsigned late_batches = 0;
+    for (gb_packet packet; gb_capture_next(reader, &packet);) {
+        const bool is_late_batch =
+            packet.time_ns > 10 * GB_SECOND && packet.bytes[GB_HEADER_BYTES] == GB_MESSAGE_BATCH;
+        require((is_late_batch && late_batches++ == 0) || gb_capture_write_packet(writer, &packet));
+    }
+    assert_ok(gb_capture_end(writer, NULL));
+    gb_capture_close(reader);
+    assert_contains(expect(0, run("guardband run trace holed.pcap")).err,
+                    "holed.pcap: the recording breaks off for 1 node (");
+}
+
 TEST(tune_says_what_traffic_alone_tells)
 {
     const char *const filters[][2] = {{"broadcast", "broadcast"},
@@ -181,6 +202,7 @@ int main(void)
         cmocka_unit_test(a_recording_that_took_no_time_gets_a_warning_and_still_plays_exactly),
         cmocka_unit_test(a_recording_exports_a_table_that_is_judged_the_same),
         cmocka_unit_test(a_node_that_was_not_recorded_is_named),
+        cmocka_unit_test(a_recording_that_lacks_a_datagram_gets_a_warning),
         cmocka_unit_test(tune_says_what_traffic_alone_tells),
         cmocka_unit_test(runs_in_one_capture_are_kept_apart),
         cmocka_unit_test(a_table_gives_lifetimes_and_exercises_and_is_written_back_the_same),

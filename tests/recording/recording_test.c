@@ -92,7 +92,7 @@ TEST(a_start_in_mid_run_gives_the_regions_and_then_every_call)
     capture *by = start_capture(&self, GROUPS, false);
     pass(&self, 100 * GB_MILLISECOND);
     take early = read_take(by, who->id, true);
-    assert_false(early.node.from_start || early.node.has_ended);
+    assert_false(early.node.from_start || early.node.has_ended || early.node.breaks_off);
     assert_same_regions(&early.snapshot, &who->regions);
 
     const size_t calls_before = who->calls.count;
@@ -339,6 +339,7 @@ TEST(a_file_that_lacks_a_batch_gives_the_calls_before_it_and_no_end)
     lost->size = 0;
     take recorded = read_take(by, who->id, true);
     assert_false(recorded.node.has_ended);
+    assert_true(recorded.node.breaks_off && recorded.node.vanished_ns == 0);
     who->calls.count = calls_before;
     assert_int_equal(recorded.calls.count, calls_before);
     assert_calls_match(&recorded, who, calls_before, LATENCY_NS);

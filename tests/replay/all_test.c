@@ -212,6 +212,7 @@ int main(void)
         staged_test(a_federation_starts_with_its_objects_and_latest_values),
         staged_test(a_constrained_federate_gets_what_was_committed_in_order),
         staged_test(objects_are_brought_up_to_date_after_a_gap),
+        staged_test(a_node_that_crashed_is_taken_to_have_left),
         staged_test(a_recording_without_payloads_is_refused),
         cmocka_unit_test(damaged_notes_are_refused_or_fit_the_fom),
         staged_test(dis_is_sent_as_it_was_but_not_where_it_was),

@@ -482,6 +482,49 @@ void objects_are_brought_up_to_date_after_a_gap(__attribute__((unused)) void **s
     assert_string_equal(listener.log, "found old\nold Marking=before\nfound young\nold gone\n"
                                       "young Marking=after\nyoung gone\n");
     assert_contains(run("cat said").out, "has gaps in its recording");
+    assert_contains(expect(0, run("guardband run trace poor.pcap")).err,
+                    "poor.pcap: the recording has gaps for 2 nodes (");
+}
+
+/* Hosts 1 and 2 are the witness and the first sender. */
+static void record_a_crash(void)
+{
+    studio set = open_with_a_coordinator();
+    start_poor_recording(&set, "crash.pcap", true);
+    member witness;
+    member doomed;
+    member survivor;
+    join_to_watch(&witness, &set);
+    join_to_send(&doomed, &set, ATTRIBUTES);
+    join_to_send(&survivor, &set, ATTRIBUTES);
+    const gb_object_instance_handle wreck = enrol(&doomed, "wreck", stretch(&doomed, 1, 2));
+    go_to(&set, 1000);
+    set_value(&doomed, wreck, MARKING, "heard");
+    go_to(&set, 5000);
+    gb_netsim_crash(set.net, 1);
+    gb_netsim_crash(set.net, 2);
+    go_to(&set, 20000);
+    set_value(&survivor, enrol(&survivor, "late", stretch(&survivor, 1, 2)), MARKING, "unheard");
+    close_studio(&set);
+}
+
+void a_node_that_crashed_is_taken_to_have_left(__attribute__((unused)) void **state)
+{
+    record_a_crash();
+    const outcome ended = run("guardband run trace crash.pcap --json");
+    assert_contains(ended.err, "crash.pcap: the recording falls silent for 2 nodes (");
+    json_t *result = json_of(ended);
+    assert_int_equal(number_at(result, "updates"), 2);
+    assert_int_equal(number_at(result, "relevant"), 1);
+    json_decref(result);
+
+    member listener;
+    join_to_watch(&listener, NULL);
+    json_decref(watch(&listener, "guardband replay crash.pcap --speedup 100 --wait 0 --json 2>said",
+                      "", NULL));
+    assert_string_equal(listener.log, "found wreck\nwreck Marking=heard\nwreck gone\n"
+                                      "found late\nlate Marking=unheard\nlate gone\n");
+    assert_contains(run("cat said").out, "fell silent");
 }
 
 void a_recording_without_payloads_is_refused(__attribute__((unused)) void **state)

@@ -37,6 +37,7 @@ void a_federate_sees_what_it_saw_in_the_recorded_federation(void **state);
 void a_federation_starts_with_its_objects_and_latest_values(void **state);
 void a_constrained_federate_gets_what_was_committed_in_order(void **state);
 void objects_are_brought_up_to_date_after_a_gap(void **state);
+void a_node_that_crashed_is_taken_to_have_left(void **state);
 void a_recording_without_payloads_is_refused(void **state);
 void damaged_notes_are_refused_or_fit_the_fom(void **state);
 
