@@ -76,6 +76,8 @@ static void print_table(const gb_replay_result *result)
 {
     if (result->kind == GB_REPLAY_DIS) {
         printf("Replayed   DIS to %s", result->name);
+    } else if (!result->name[0]) {
+        fputs("Replayed   into the run with no name", stdout);
     } else {
         printf("Replayed   into the %s '", kind_names[result->kind]);
         gb_print_safely(stdout, result->name);

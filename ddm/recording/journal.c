@@ -248,6 +248,18 @@ gb_status gb_journal_health(const gb_journal *journal, gb_error *err)
     return journal->out_of_memory ? gb_fail_no_memory(err) : GB_OK;
 }
 
+bool gb_journal_lacks_beginnings(const gb_journal *journal)
+{
+    bool has_batches = false;
+    for (size_t i = 0; i < gb_journal_node_count(journal); i++) {
+        if (source_at(journal, i)->story.node.is_recorded) {
+            return false;
+        }
+        has_batches |= source_at(journal, i)->reel.stream != 0;
+    }
+    return has_batches;
+}
+
 size_t gb_journal_node_count(const gb_journal *journal)
 {
     return journal->sources.blocks.count;

@@ -63,6 +63,13 @@ bool gb_journal_next(gb_journal *journal, const gb_journal_node **node, const gb
 /* GB_ERR_NO_MEMORY if entries were lost for lack of memory. Look after the last next. */
 gb_status gb_journal_health(const gb_journal *journal, gb_error *err);
 
+/* After the last next: whether the file has batches, but the beginning of no recording. */
+bool gb_journal_lacks_beginnings(const gb_journal *journal);
+#define GB_LACK_OF_BEGINNINGS                                                                      \
+    "it has parts of a recording, which cannot be read without its beginning; use the whole "      \
+    "file, "                                                                                       \
+    "and cut only its end"
+
 size_t gb_journal_node_count(const gb_journal *journal);
 const gb_journal_node *gb_journal_node_at(const gb_journal *journal, size_t index);
 

@@ -20,6 +20,23 @@ static gb_topic read_class(gb_reader *reader, const gb_fom *fom, gb_class_kind k
     return topic;
 }
 
+/* A replay sets these ranges again, which the RTI refuses past their dimensions' bounds. */
+static gb_placement read_placement(gb_reader *reader, gb_rti_notebook *notebook, gb_topic topic)
+{
+    const gb_fom *fom = &notebook->fom;
+    const gb_placement placement = gb_read_placement_of(reader, fom, &notebook->sets, topic);
+    gb_reader patches = gb_reader_of(placement.patches);
+    for (gb_patch patch;
+         !reader->failed && gb_read_patch_of(&patches, fom, &notebook->sets, &patch);) {
+        for (const gb_range_bounds *range = patch.ranges; range < patch.ranges + patch.count;
+             range++) {
+            reader->failed |=
+                range->upper > fom->dimensions.items[range->dimension.value].upper_bound;
+        }
+    }
+    return placement;
+}
+
 static void read_sending(gb_reader *reader, const gb_fom *fom, gb_bytes payload, gb_rti_note *out)
 {
     const uint8_t flags = gb_read_u8(reader);
@@ -53,7 +70,7 @@ static void read_body(gb_rti_notebook *notebook, gb_reader *reader, gb_bytes pay
         out->instance = gb_read_u64(reader);
         out->topic = read_class(reader, fom, GB_OBJECT_CLASS);
         out->name = gb_read_name(reader);
-        out->placement = gb_read_placement_of(reader, fom, &notebook->sets, out->topic);
+        out->placement = read_placement(reader, notebook, out->topic);
         break;
     case GB_NOTED_UPDATE:
     case GB_NOTED_DELETION:
@@ -63,7 +80,7 @@ static void read_body(gb_rti_notebook *notebook, gb_reader *reader, gb_bytes pay
         break;
     case GB_NOTED_INTERACTION:
         out->topic = read_class(reader, fom, GB_INTERACTION_CLASS);
-        out->placement = gb_read_placement_of(reader, fom, &notebook->sets, out->topic);
+        out->placement = read_placement(reader, notebook, out->topic);
         read_sending(reader, fom, payload, out);
         break;
     case GB_NOTED_SUBSCRIPTION:

@@ -193,6 +193,9 @@ bool gb_recording_collector_close(gb_recording_collector *collector, bool has_di
     if (has_dis && options->has_exercise) {
         return false;
     }
+    if (gb_journal_lacks_beginnings(collector->journal)) {
+        gb_source_warn(source, GB_WHOLE_FILE, GB_LACK_OF_BEGINNINGS);
+    }
     if (has_dis && collector->runs.count > 0) {
         gb_source_warn(source, GB_WHOLE_FILE,
                        "its recording is used, and not its DIS; for that, give --exercise N");

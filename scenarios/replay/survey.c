@@ -188,6 +188,9 @@ static gb_status check_source(const survey *self, const gb_replay_source *source
 
 static gb_status choose(const survey *self, const gb_journal *journal, size_t *out, gb_error *err)
 {
+    if (gb_journal_lacks_beginnings(journal)) {
+        gb_replay_warn(self->session, "%s: " GB_LACK_OF_BEGINNINGS, self->path);
+    }
     if (self->sources.count == 0) {
         return gb_fail(err, GB_ERR_INVALID_INPUT, "%.200s: %s", self->path,
                        gb_journal_node_count(journal) > 0

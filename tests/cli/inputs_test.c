@@ -96,24 +96,33 @@ TEST(a_node_that_was_not_recorded_is_named)
     json_decref(result);
 }
 
-/* As when tcpdump saved it, and dropped what the capture had. */
-TEST(a_recording_that_lacks_a_datagram_gets_a_warning)
+/* Leaves out so many batches, from a time on. */
+static void copy_with_a_hole(uint64_t from_ns, unsigned batches)
 {
-    expect(0, run(BATTLE "--capture whole.pcap"));
     gb_capture_reader *reader;
     gb_capture_writer *writer;
     assert_ok(gb_capture_open("whole.pcap", &reader, NULL));
     assert_ok(gb_capture_create("holed.pcap", GB_LINK_ETHERNET, &writer, NULL));
-    unsigned late_batches = 0;
+    unsigned met = 0;
     for (gb_packet packet; gb_capture_next(reader, &packet);) {
-        const bool is_late_batch =
-            packet.time_ns > 10 * GB_SECOND && packet.bytes[GB_HEADER_BYTES] == GB_MESSAGE_BATCH;
-        require((is_late_batch && late_batches++ == 0) || gb_capture_write_packet(writer, &packet));
+        const bool may_go =
+            packet.time_ns >= from_ns && packet.bytes[GB_HEADER_BYTES] == GB_MESSAGE_BATCH;
+        require((may_go && met++ < batches) || gb_capture_write_packet(writer, &packet));
     }
     assert_ok(gb_capture_end(writer, NULL));
     gb_capture_close(reader);
+}
+
+/* As when tcpdump dropped what the capture had, or editcap cut the start off. */
+TEST(a_recording_that_lacks_a_part_gets_a_warning)
+{
+    expect(0, run(BATTLE "--capture whole.pcap"));
+    copy_with_a_hole(10 * GB_SECOND, 1);
     assert_contains(expect(0, run("guardband run trace holed.pcap")).err,
                     "holed.pcap: the recording breaks off for 1 node (");
+    copy_with_a_hole(0, 100);
+    assert_contains(expect(2, run("guardband run trace holed.pcap")).err, "without its beginning");
+    assert_contains(expect(2, run("guardband replay holed.pcap")).err, "without its beginning");
 }
 
 TEST(tune_says_what_traffic_alone_tells)
@@ -202,7 +211,7 @@ int main(void)
         cmocka_unit_test(a_recording_that_took_no_time_gets_a_warning_and_still_plays_exactly),
         cmocka_unit_test(a_recording_exports_a_table_that_is_judged_the_same),
         cmocka_unit_test(a_node_that_was_not_recorded_is_named),
-        cmocka_unit_test(a_recording_that_lacks_a_datagram_gets_a_warning),
+        cmocka_unit_test(a_recording_that_lacks_a_part_gets_a_warning),
         cmocka_unit_test(tune_says_what_traffic_alone_tells),
         cmocka_unit_test(runs_in_one_capture_are_kept_apart),
         cmocka_unit_test(a_table_gives_lifetimes_and_exercises_and_is_written_back_the_same),

@@ -575,6 +575,10 @@ static gb_status take_damaged(void *context, const gb_journal_node *node, const 
         } else if (note.topic) {
             const gb_class_kind kind = gb_topic_kind(note.topic);
             assert_true(gb_fom_has_class(fom, kind, gb_topic_class(note.topic)));
+            gb_reader patches = gb_reader_of(note.placement.patches);
+            for (gb_patch patch; gb_read_patch_of(&patches, fom, &self->notebook.sets, &patch);) {
+                assert_true(patch.count == 0 || patch.ranges[0].upper <= 1000); /* Of the road. */
+            }
             gb_reader content = gb_reader_of(note.content);
             gb_read_blob(&content);
             for (gb_content_value value; gb_read_value(&content, &value);) {
