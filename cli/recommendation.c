@@ -71,7 +71,11 @@ gb_sentence gb_recommendation(const gb_tuning *tuning)
     const uint64_t today = gb_tuning_baseline_cost(tuning);
     const bool is_in_use = is_unchanged && tuning->baseline_kind != GB_BASELINE_BROADCAST;
     gb_sentence words = {""};
-    gb_append(&words, is_in_use ? "Keep " : "Use ");
+    const bool misses_fewer = best->missed < baseline->missed;
+    const bool is_a_step_back = cost > today && !misses_fewer; /* The options left out today's. */
+    gb_append(&words, is_in_use        ? "Keep "
+                      : is_a_step_back ? "The best that was tried is "
+                                       : "Use ");
     append_settings(&words, best, groups_differ || best->groups != GB_DEFAULT_GROUPS);
     gb_append(&words, ": it costs %s", gb_count_of(cost, "message", "messages").text);
     if (is_unchanged) {
@@ -86,7 +90,7 @@ gb_sentence gb_recommendation(const gb_tuning *tuning)
                   gb_count(today).text);
     }
     append_baseline(&words, tuning, groups_differ);
-    if (cost > today && best->missed < baseline->missed) {
+    if (cost > today && misses_fewer) {
         gb_append(&words, ", and misses %s in place of %s",
                   gb_count_of(best->missed, "update", "updates").text,
                   gb_count(baseline->missed).text);

@@ -97,7 +97,8 @@ void gb_report_map(gb_report *report)
     const size_t middle = readings->pictures.count / 2;
     const gb_film film = {
         .title = "Who senses what, and from how far they hear",
-        .note = "The close-up follows one of them, which a click on the map chooses.",
+        .note = "The close-up follows one of them, which a click on the map chooses. Boxes are "
+                "cut off at the edges of the space.",
         .x = {.quantity = is_in_metres ? "East" : "First dimension",
               .unit = gb_length_unit(report)},
         .y = {.quantity = is_in_metres ? "North" : "Second dimension",

@@ -27,7 +27,7 @@ static void judge_run(gb_report *report)
 {
     const gb_run_result *subject = &report->study->subject;
     const gb_run_result *best = best_of(&report->study->rivals);
-    const double saved = saving(best->cost, subject->cost);
+    const double saved = gb_tuning_saving(&report->study->rivals);
     if (saved >= GB_NEGLIGIBLE_SAVING) {
         gb_paragraph(&report->page, GB_HEADLINE, "Change to %s: it costs %s less than %s.",
                      gb_describe_filter(best).text, gb_percent(saved).text,
@@ -35,7 +35,7 @@ static void judge_run(gb_report *report)
         gb_paragraph(&report->page, GB_PLAIN,
                      "Run with %s. 'guardband tune' searches further, and writes a settings file.",
                      gb_options_for(best).text);
-    } else if (best->cost > subject->cost) {
+    } else if (saved < 0 && best->missed < subject->missed) {
         gb_paragraph(&report->page, GB_HEADLINE,
                      "Change to %s: it costs more than %s, but misses %s, and not %s.",
                      gb_describe_filter(best).text, gb_describe_filter(subject).text,

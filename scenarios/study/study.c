@@ -4,6 +4,7 @@
 #include "base/numbers.h"
 #include "scenarios/study/excerpt.h"
 #include "scenarios/study/gauge.h"
+#include "scenarios/tune/finals.h"
 #include "scenarios/tune/pool.h"
 #include "scenarios/tune/sweep.h"
 
@@ -125,6 +126,22 @@ static bool add_wanted_rivals(const studying *s, const gb_filter_info *filter)
     return has_memory;
 }
 
+/* Other seeds are worth their time only where the first speaks for a change. */
+static gb_status judge_rivals(const studying *s, gb_error *err)
+{
+    gb_tuning *rivals = &s->out->rivals;
+    gb_sweep_sort(rivals);
+    rivals->baseline = s->out->subject;
+    const gb_run_result *best = gb_tuning_best_of(rivals, NULL);
+    if (!s->plan->tuning && !gb_is_same_setting(best, &rivals->baseline)) {
+        return gb_hold_finals(s->plan->scenario, &s->options, s->threads, rivals, err);
+    }
+    rivals->best = (size_t)(best - rivals->candidates.items);
+    rivals->prediction =
+        (gb_prediction){.cost = best->cost, .least = best->cost, .most = best->cost, .runs = 1};
+    return GB_OK;
+}
+
 static gb_status run_rivals(const studying *s, gb_error *err)
 {
     gb_tuning *rivals = &s->out->rivals;
@@ -140,11 +157,7 @@ static gb_status run_rivals(const studying *s, gb_error *err)
     gb_status status =
         gb_run_candidates(s->plan->scenario, &s->options, s->threads,
                           rivals->candidates.items + known, rivals->candidates.count - known, err);
-    if (status == GB_OK) {
-        gb_sweep_sort(rivals);
-        rivals->best = (size_t)(gb_tuning_best_of(rivals, NULL) - rivals->candidates.items);
-    }
-    return status;
+    return status == GB_OK ? judge_rivals(s, err) : status;
 }
 
 static gb_status run_excerpt(const studying *s, uint32_t stride, gb_sized_runs *size, gb_error *err)

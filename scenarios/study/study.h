@@ -23,7 +23,7 @@ typedef struct gb_study {
     gb_readings readings;
     GB_ARRAY(gb_spending) nodes;
 
-    gb_tuning rivals;                  /* All at one budget of groups, in gb_tune's order. */
+    gb_tuning rivals; /* All at one budget of groups, with the subject as their baseline. */
     gb_sized_runs sizes[GB_MAX_SIZES]; /* From the smallest. */
     size_t size_count;
 } gb_study;

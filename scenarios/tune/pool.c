@@ -1,11 +1,13 @@
 #include "scenarios/tune/pool.h"
 
+#include <math.h>
 #include <pthread.h>
 #include <stdatomic.h>
 #include <time.h>
 
 #include "base/clock.h"
 #include "base/numbers.h"
+#include "scenarios/run/books.h"
 
 #define REPORT_EVERY_NS (20 * GB_MILLISECOND)
 
@@ -65,6 +67,17 @@ static bool follow(void *context, const gb_progress *progress)
     return !atomic_load(&self->pool->has_failed);
 }
 
+/* The bands of aru wander with where its periods end. No seed moves those ends, but a real clock
+ * does. So the period is 1% longer, 1% shorter, 2% longer and so on. */
+static void vary(gb_run_options *options, uint32_t turn)
+{
+    const uint32_t percent = 1 + turn / 2;
+    const double factor = 1 + (turn % 2 ? -0.01 : 0.01) * percent;
+    const double period_ms = round(factor * gb_run_aru_period_ms(options));
+    options->node.aru_period_ms = (uint32_t)GB_CLAMP(period_ms, 1, UINT32_MAX);
+    options->seed += 1 + turn;
+}
+
 static void run_candidate(worker *self, gb_run_result *candidate)
 {
     pool *shared = self->pool;
@@ -74,7 +87,7 @@ static void run_candidate(worker *self, gb_run_result *candidate)
     options.node.cells = candidate->cells;
     options.node.groups = candidate->groups ? candidate->groups : options.node.groups;
     if (shared->other_seeds > 0) {
-        options.seed += 1 + (size_t)(candidate - shared->candidates) % shared->other_seeds;
+        vary(&options, (uint32_t)((size_t)(candidate - shared->candidates) % shared->other_seeds));
     }
     options.observer = (gb_observer){follow, self};
     self->steps_counted = 0;

@@ -65,6 +65,9 @@ TEST(the_saving_is_against_the_settings_file_and_a_second_tuning_keeps_the_first
     assert_contains(json_string_value(json_object_get(tuning, "recommendation")), words);
     json_decref(tuning);
     assert_contains(expect(0, run("%s", line)).out, "\"Keep the ");
+    assert_contains(
+        expect(0, run("guardband tune b.csv --config today.ini --filter broadcast")).out,
+        "\nThe best that was tried is the broadcast filter: ");
 }
 
 TEST(storing_keeps_all_else_of_a_settings_file_and_touches_no_other_file)

@@ -71,6 +71,22 @@ TEST(the_prediction_is_the_mean_of_runs_with_successive_seeds)
     gb_trace_free(&trace);
 }
 
+TEST(the_prediction_for_aru_shows_how_it_wanders_with_the_ends_of_its_periods)
+{
+    gb_trace trace = battle_trace(16, 40000, 900);
+    gb_run_options options = options_for("aru");
+    options.node.band = 141;
+    options.node.aru_period_ms = 10000;
+    gb_tuning tuning = tune(&trace, &options, (gb_tune_options){0});
+    const gb_prediction *prediction = &tuning.prediction;
+    assert_true((double)prediction->most > 1.05 * (double)prediction->least);
+    options.node.aru_period_ms = 10100;
+    options.seed++;
+    assert_in_range(run_trace(&trace, &options).cost, prediction->least, prediction->most);
+    gb_tuning_free(&tuning);
+    gb_trace_free(&trace);
+}
+
 static double mean_of_five_seeds(const gb_trace *trace, const gb_run_result *like, uint64_t seed)
 {
     double sum = 0;
@@ -209,6 +225,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_result_costs_what_its_own_run_does_and_the_best_costs_least),
         cmocka_unit_test(the_prediction_is_the_mean_of_runs_with_successive_seeds),
+        cmocka_unit_test(the_prediction_for_aru_shows_how_it_wanders_with_the_ends_of_its_periods),
         cmocka_unit_test(a_candidate_that_had_a_lucky_seed_loses_to_one_that_is_cheaper_on_average),
         cmocka_unit_test(
             todays_settings_are_the_baseline_and_a_candidate_only_where_the_options_allow_them),
