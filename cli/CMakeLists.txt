@@ -1,6 +1,4 @@
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(jansson REQUIRED IMPORTED_TARGET GLOBAL jansson)
-gb_add_folder(cli USES gb_doctor gb_plot gb_rti-core gb_scenarios PkgConfig::jansson)
+gb_add_folder(cli USES gb_batch gb_doctor gb_plot gb_rti-core gb_scenarios PkgConfig::jansson)
 
 add_executable(guardband_command main.c)
 target_link_libraries(guardband_command PRIVATE gb_cli)

@@ -72,6 +72,7 @@ gb_add_tests(cli gb_cli coordinator_fixtures lab_fixtures)
 add_dependencies(cli_fixtures guardband_command)
 gb_add_tests(replay gb_scenarios cli_fixtures)
 gb_add_tests(packets cli_fixtures)
+gb_add_tests(batch cli_fixtures)
 add_subdirectory(cli/components)
 add_subdirectory(install)
 
