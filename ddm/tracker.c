@@ -42,9 +42,7 @@ static routes routes_of(gb_router *router)
     const gb_routing routing = gb_router_routing(router);
     return (routes){
         .present = routing.bands ? routing.bands : router->roll,
-        .next = routing.next_bands                    ? routing.next_bands
-                : routing.bands && routing.changes_ns ? router->roll
-                                                      : NULL,
+        .next = routing.next_bands,
         .change_ns = routing.changes_ns ? routing.changes_ns : GB_NEVER,
     };
 }

@@ -86,13 +86,12 @@ static gb_forecast forecast_adverts(const gb_survey *survey, size_t trial, doubl
     };
 }
 
-static gb_forecast forecast_grid(const gb_settings *settings, const gb_survey *survey, size_t trial,
-                                 double heard)
+static gb_forecast forecast_grid(const gb_survey *survey, size_t trial, double heard)
 {
     const double *measured = survey->trial[trial];
     double cost = measured[GB_COPIES] + heard + measured[GB_JOINS];
-    /* Reliable updates and layers need adverts under a grid too. */
-    if (survey->total[GB_RELIABLE_NODES] > 0 || settings->has_layer) {
+    /* Reliable updates need adverts under a grid too. */
+    if (survey->total[GB_RELIABLE_NODES] > 0) {
         cost += forecast_adverts(survey, trial, heard).overhead;
     }
     return (gb_forecast){.overhead = cost - gb_forecast_ideal(survey),
@@ -127,7 +126,7 @@ gb_forecast gb_forecast_layout(const gb_settings *settings, const gb_survey *sur
 {
     double heard = heard_through_grid(settings, survey, trial, layout);
     gb_forecast forecast = layout->scheme == GB_SCHEME_GRID
-                               ? forecast_grid(settings, survey, trial, heard)
+                               ? forecast_grid(survey, trial, heard)
                                : forecast_bands(settings, survey, trial, layout, heard);
     forecast.overhead = fmax(forecast.overhead, 0);
     return forecast;

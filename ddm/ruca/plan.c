@@ -3,7 +3,8 @@
 #include <math.h>
 
 enum {
-    FIRST_CELLS = 256,
+    FIRST_GRID_CELLS = 256,
+    FIRST_BAND_CELLS = 64, /* Fewer, since they bound who hears adverts, and not updates. */
     FIRST_CUT_DIMENSIONS = 2,
     FIRST_QUOTA = 24,
 };
@@ -33,18 +34,25 @@ gb_layout gb_layout_for(const gb_settings *settings, gb_scheme scheme, const gb_
         .scheme = scheme, .cell_groups = groups, .grid = gb_grid_tile(scale, space, busy, groups)};
 }
 
-/* With nothing measured yet: a modest grid over the first dimensions. */
+gb_scheme gb_first_scheme(const gb_settings *settings)
+{
+    return settings->has_layer ? GB_SCHEME_BANDS : GB_SCHEME_GRID;
+}
+
+/* With nothing measured yet: a modest number of cells over the first dimensions. */
 gb_plan gb_first_plan(const gb_settings *settings)
 {
     const gb_space *space = &settings->space;
-    uint32_t cells = GB_MIN(gb_layout_groups(settings).count, FIRST_CELLS);
+    const gb_scheme scheme = gb_first_scheme(settings);
+    uint32_t cells = GB_MIN(gb_layout_groups(settings).count,
+                            scheme == GB_SCHEME_GRID ? FIRST_GRID_CELLS : FIRST_BAND_CELLS);
     uint32_t side = space->dimensions == 1 ? cells : (uint32_t)sqrt(cells);
     gb_scale scale = gb_scale_of_one_cell(space);
     for (uint32_t d = 0; d < space->dimensions && d < FIRST_CUT_DIMENSIONS; d++) {
         scale.width[d] = (space->size[d] - 1) / side + 1;
     }
     gb_box everywhere = gb_box_of_space(space);
-    gb_layout layout = gb_layout_for(settings, GB_SCHEME_GRID, &scale, &everywhere, 1);
+    gb_layout layout = gb_layout_for(settings, scheme, &scale, &everywhere, 1);
     return (gb_plan){
         .layout = layout, .previous = layout, .base = scale, .fitted = scale, .quota = FIRST_QUOTA};
 }

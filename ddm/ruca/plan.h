@@ -40,6 +40,10 @@ typedef struct gb_plan {
 /* About the most nodes that report in one round. In a larger run, chance picks them. */
 #define GB_MAX_REPORTS 256
 
+/* A run starts with this scheme, and may use it and those after it. A layer needs adverts under any
+ * layout, so it has no use for a grid, whose merit is that it needs none. */
+gb_scheme gb_first_scheme(const gb_settings *settings);
+
 /* The plan that a node follows until it hears of another. It follows from the settings. */
 gb_plan gb_first_plan(const gb_settings *settings);
 

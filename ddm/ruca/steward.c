@@ -90,7 +90,7 @@ static bool choose_layout(gb_steward *steward, const gb_settings *settings, cons
     double present = assess_present(steward, settings, survey, &plan->layout);
     double doubt = LEAST_GAIN * (gb_forecast_ideal(survey) + present);
     double best_surplus = 0;
-    for (gb_scheme scheme = 0; scheme < GB_SCHEMES; scheme++) {
+    for (gb_scheme scheme = gb_first_scheme(settings); scheme < GB_SCHEMES; scheme++) {
         for (size_t trial = 0; trial < GB_TRIALS; trial++) {
             gb_layout rival = gb_layout_for(settings, scheme, &scales[trial], &survey->busy,
                                             gb_survey_topics(survey));
@@ -111,10 +111,10 @@ static bool choose_layout(gb_steward *steward, const gb_settings *settings, cons
 }
 
 /* Most nodes are on the roll, and have begun to send. */
-static bool is_plainly_on_roll(const gb_settings *settings, const gb_survey *survey)
+static bool is_plainly_on_roll(const gb_layout *layout, const gb_survey *survey)
 {
     const double *total = survey->total;
-    return (settings->has_layer || total[GB_RELIABLE_NODES] > total[GB_NODES] / 2) &&
+    return layout->scheme == GB_SCHEME_GRID && total[GB_RELIABLE_NODES] > total[GB_NODES] / 2 &&
            total[GB_SENDERS] > total[GB_NODES] / 2 && total[GB_UPDATES] >= total[GB_SENDERS];
 }
 
@@ -145,7 +145,7 @@ bool gb_steward_revise(gb_steward *steward, gb_link *link, gb_survey *survey, gb
     bool new_layout = is_telling && choose_layout(steward, settings, survey, plan, &layout);
     bool new_scales = gb_revise_trial_scales(settings, survey, is_first, plan);
     if (!new_layout && !is_first && plan->layout.epoch == 0 &&
-        is_plainly_on_roll(settings, survey)) {
+        is_plainly_on_roll(&plan->layout, survey)) {
         /* The first grid saves nothing when everyone must advertise anyway, so there is no waiting
          * for forecasts. Too little has been seen to say where the run is busy. */
         gb_box everywhere = gb_box_of_space(&settings->space);

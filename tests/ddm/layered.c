@@ -1,6 +1,7 @@
 #include "layered.h"
 
 #include "ddm/box.h"
+#include "ddm/probe.h"
 #include "netsim/network.h"
 
 #define APPROACH_PACE (LAYERED_SETTLE / 2)
@@ -251,6 +252,11 @@ uint64_t layered_missing(const layered *run)
         missing += (uint64_t)__builtin_popcountll(message->owed & ~message->delivered & ~run->gone);
     }
     return missing;
+}
+
+gb_scale layered_cells(layered *run, uint32_t host)
+{
+    return gb_core_coverage(layered_core(run, host), layered_now_ns(run), 0).cells;
 }
 
 uint64_t layered_cost(const layered *run)

@@ -6,6 +6,7 @@
 #include "base/numbers.h"
 #include "base/random.h"
 #include "ddm/layer.h"
+#include "ddm/routing/scale.h"
 #include "netsim/faults.h"
 #include "support/testing.h"
 
@@ -81,6 +82,9 @@ void layered_wait(layered *run, uint64_t duration_ns);
 
 /* Pairs of a message and a host that is owed it and lacks it. */
 uint64_t layered_missing(const layered *run);
+
+/* The cells of the layout that a host follows. It must have a sensor. */
+gb_scale layered_cells(layered *run, uint32_t host);
 
 /* Messages, joins and leaves, by the network's count. */
 uint64_t layered_cost(const layered *run);

@@ -70,7 +70,7 @@ static uint64_t check_near(const layered *run)
     return pairs;
 }
 
-/* Gives the number of changes of scheme that the first host saw. */
+/* Gives the number of changes of layout that the first host saw. */
 static uint32_t play(const char *filter, uint64_t seed, uint32_t groups, uint32_t jumps_in_100)
 {
     layered *run = layered_begin(filter, SIDE, (gb_netsim_options){.seed = seed});
@@ -82,7 +82,7 @@ static uint32_t play(const char *filter, uint64_t seed, uint32_t groups, uint32_
     }
     uint64_t pairs = 0;
     uint32_t changes = 0;
-    const char *scheme = gb_core_scheme_name(layered_core(run, 0));
+    gb_scale cells = layered_cells(run, 0);
     for (uint32_t turn = 1; turn <= 1500; turn++) {
         if (turn % 200 == 0 && run->hosts < HOSTS) {
             const uint32_t host = run->hosts;
@@ -98,8 +98,9 @@ static uint32_t play(const char *filter, uint64_t seed, uint32_t groups, uint32_
             layered_wait(run, 0);
             pairs += check_near(run);
         }
-        changes += strcmp(scheme, gb_core_scheme_name(layered_core(run, 0))) != 0;
-        scheme = gb_core_scheme_name(layered_core(run, 0));
+        const gb_scale before = cells;
+        cells = layered_cells(run, 0);
+        changes += !gb_scale_equals(&before, &cells);
     }
     assert_true(pairs > 10000);
     assert_int_equal(layered_missing(run), 0);
@@ -117,10 +118,10 @@ TEST(whoever_overlaps_is_near_and_whoever_is_near_gets_each_update)
     }
 }
 
-TEST(that_holds_through_changes_of_scheme)
+TEST(that_holds_through_changes_of_layout)
 {
     for (uint64_t seed = 1; seed <= 2 * seed_multiplier(); seed++) {
-        assert_true(play("adaptive", 100 + seed, 0, seed % 2 ? 2 : 100) > 0);
+        assert_true(play("adaptive", 100 + seed, 0, seed % 2 ? 30 : 100) > 0);
     }
 }
 
@@ -219,6 +220,29 @@ TEST(tracking_steady_movers_costs_little_more_than_sending_without_a_layer)
     layered_end(run);
 }
 
+/* Nodes under time management go as fast as they can, so they may be done before any survey. */
+static uint64_t cost_of_haste(const char *filter)
+{
+    layered *run = layered_begin(filter, SIDE, (gb_netsim_options){.seed = 1});
+    mover movers[FIRST_HOSTS];
+    for (size_t i = 0; i < GB_COUNT_OF(movers); i++) {
+        movers[i] = join(run, 0);
+    }
+    for (uint32_t turn = 0; turn < 200 * FIRST_HOSTS; turn++) {
+        advance(run, &movers[turn % FIRST_HOSTS], false);
+    }
+    layered_wait(run, 0);
+    assert_string_equal(gb_core_scheme_name(layered_core(run, 0)), "bands");
+    const uint64_t cost = layered_cost(run);
+    layered_end(run);
+    return cost;
+}
+
+TEST(a_run_too_short_to_survey_costs_no_more_than_with_fixed_bands)
+{
+    assert_in_range(cost_of_haste("adaptive"), 1, cost_of_haste("fixed"));
+}
+
 TEST(a_crowd_of_still_regions_is_found_by_a_passing_sensor)
 {
     layered *run = layered_begin("adaptive", SIDE, (gb_netsim_options){0});
@@ -244,11 +268,12 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(whoever_overlaps_is_near_and_whoever_is_near_gets_each_update),
-        cmocka_unit_test(that_holds_through_changes_of_scheme),
+        cmocka_unit_test(that_holds_through_changes_of_layout),
         cmocka_unit_test(that_holds_with_few_groups),
         cmocka_unit_test(a_deleted_region_gives_no_approach),
         cmocka_unit_test(lifting_an_anchor_ends_its_cost),
         cmocka_unit_test(tracking_steady_movers_costs_little_more_than_sending_without_a_layer),
+        cmocka_unit_test(a_run_too_short_to_survey_costs_no_more_than_with_fixed_bands),
         cmocka_unit_test(a_crowd_of_still_regions_is_found_by_a_passing_sensor),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

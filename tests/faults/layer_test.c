@@ -156,13 +156,14 @@ TEST(they_find_one_that_a_long_partition_kept_from_a_change_of_layout)
     }
     layered_add_sensor(run, hermit, run->objects.items[0].box);
     for (uint32_t step = 0; step < 2000; step++) {
+        layered_move_sensor(run, step % HOSTS, anywhere(run, 1500));
         layered_update(run, step % HOSTS, GB_BEST_EFFORT, 0, 0);
         layered_wait(run, LAYERED_SETTLE);
     }
     layered_anchor(run, 0);
     layered_wait(run, 100 * GB_SECOND);
-    assert_string_equal(gb_core_scheme_name(layered_core(run, 0)), "bands");
-    assert_string_equal(gb_core_scheme_name(layered_core(run, hermit)), "grid");
+    const gb_scale cells[] = {layered_cells(run, 0), layered_cells(run, hermit)};
+    assert_false(gb_scale_equals(&cells[0], &cells[1]));
 
     partition(run, false);
     layered_wait(run, 1000 * GB_SECOND);
