@@ -40,6 +40,12 @@ typedef struct gb_packet {
     size_t size;
 } gb_packet;
 
+/* Is shown every datagram of a capture that is being read. One of all zeros sees nothing. */
+typedef struct gb_packet_watcher {
+    void (*see)(void *context, const gb_packet *packet);
+    void *context;
+} gb_packet_watcher;
+
 #define GB_IPV4_HOST_AT 12 /* In gb_address.host. */
 
 /* The host is in the machine's byte order: 0x7f000001 for 127.0.0.1. */

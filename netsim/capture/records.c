@@ -84,6 +84,12 @@ static bool damaged(gb_records *records, const char *damage)
     return false;
 }
 
+static bool is_within_limit(gb_records *records, const gb_frame *frame)
+{
+    return frame->size <= GB_CAPTURE_MAX_FRAME_BYTES ||
+           damaged(records, "a frame is over the limit of 262,144 bytes");
+}
+
 static bool unreadable(gb_records *records, int error)
 {
     records->state = GB_RECORDS_UNREADABLE;
@@ -213,8 +219,8 @@ static bool read_pcap_record(gb_records *records, gb_frame *out)
     out->time_ns += take_u32(&from) * tick_ns;
     out->size = take_u32(&from);
     out->wire_size = take_u32(&from);
-    if (out->size > GB_CAPTURE_MAX_FRAME_BYTES) {
-        return damaged(records, "a frame is over the limit of 262,144 bytes");
+    if (!is_within_limit(records, out)) {
+        return false;
     }
     const bool is_whole = fill_buffer(records, out->size);
     out->bytes = records->buffer.items;
@@ -331,7 +337,7 @@ static bool take_packet(gb_records *records, uint32_t type, fields *body, gb_fra
     out->bytes = gb_read_bytes(&body->reader, out->size);
     gb_read_bytes(&body->reader, padding_after(out->size));
     interface->drops_between_frames += number_option(*body, OPTION_PACKET_DROPS);
-    return true;
+    return is_within_limit(records, out);
 }
 
 /* After its type. The body leaves out a section's mark of its byte order. */

@@ -2,6 +2,7 @@
 
 #include "base/error.h"
 #include "base/numbers.h"
+#include "netsim/capture/read_ahead.h"
 #include "scenarios/input/input.h"
 
 static void pass_over_entries(gb_journal *journal)
@@ -32,9 +33,7 @@ static gb_status finish_counting(gb_inspection *inspection, const gb_source *sou
 
 static gb_status only_count(gb_capture_reader *reader, const gb_source *source, gb_inspection *out)
 {
-    for (gb_packet packet; gb_capture_next(reader, &packet);) {
-        count(out, &packet);
-    }
+    gb_capture_read_ahead(reader, (gb_packet_watcher){.see = count, .context = out});
     gb_dis_flaws_warn(&out->census.dis_flaws, source);
     return gb_capture_finish(reader, source->warn, source->warn_context, source->err);
 }

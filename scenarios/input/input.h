@@ -30,12 +30,6 @@ typedef struct gb_run_input {
 gb_status gb_input_open(const char *path, const gb_trace_options *options, gb_run_input *out,
                         gb_error *err);
 
-/* Is shown every datagram of a capture that is being read. One of all zeros sees nothing. */
-typedef struct gb_packet_watcher {
-    void (*see)(void *context, const gb_packet *packet);
-    void *context;
-} gb_packet_watcher;
-
 /* The same from an open capture, which it reads to the end and finishes. */
 gb_status gb_input_of_capture(const gb_source *source, gb_capture_reader *reader,
                               const gb_trace_options *options, gb_packet_watcher watcher,

@@ -7,7 +7,7 @@
 #include "base/clock.h"
 #include "base/random.h"
 #include "forge.h"
-#include "netsim/capture/reading.h"
+#include "netsim/capture/read_ahead.h"
 #include "netsim/capture/writing.h"
 #include "scenarios/census/census.h"
 
@@ -109,6 +109,49 @@ TEST(every_wrapping_gives_the_same_datagrams)
         assert_int_equal(got.summary.counts.frames, made.frames);
         assert_int_equal(skipped(&got, GB_SKIP_DUPLICATE),
                          of_udp / (how->echoes + 1) * how->echoes);
+    }
+}
+
+static void fold(void *context, const gb_packet *packet)
+{
+    uint64_t *hash = context;
+    *hash = gb_hash_bytes(gb_hash(*hash, packet->time_ns), packet->bytes, packet->size);
+}
+
+TEST(reading_ahead_shows_every_datagram_in_order)
+{
+    forge made = forge_begin(ETHERNET);
+    uint64_t expected = 0;
+    for (size_t i = 0; i < 20000; i++) { /* Large ones first, and then many small ones. */
+        const gb_packet packet = {.time_ns = FORGE_START_NS + i * 1000,
+                                  .bytes = noise + i % 1000,
+                                  .size = i < 60 ? 64000 : i % 100};
+        forge_datagram(&made, packet.time_ns, packet.bytes, packet.size);
+        fold(&expected, &packet);
+    }
+    forge_save(&made, "long.pcap");
+    gb_capture_reader *reader;
+    assert_ok(gb_capture_open("long.pcap", &reader, NULL));
+    uint64_t seen = 0;
+    gb_capture_read_ahead(reader, (gb_packet_watcher){.see = fold, .context = &seen});
+    assert_ok(gb_capture_finish(reader, NULL, NULL, NULL));
+    gb_capture_close(reader);
+    assert_int_equal(seen, expected);
+}
+
+TEST(a_frame_over_the_limit_is_refused_in_pcapng_too)
+{
+    for (size_t excess = 0; excess <= 4; excess += 4) {
+        forge made = forge_begin((style){.link_type = 1, .is_pcapng = true});
+        blob body = {0};
+        put_zeros(&body, 12); /* The interface and the time. */
+        put_ordered(&made, &body, GB_CAPTURE_MAX_FRAME_BYTES + excess, 4);
+        put_ordered(&made, &body, GB_CAPTURE_MAX_FRAME_BYTES + excess, 4);
+        put_zeros(&body, GB_CAPTURE_MAX_FRAME_BYTES + excess);
+        forge_block(&made, 6, &body);
+        const reading got = read_forged(&made);
+        assert_int_equal(got.status, excess ? GB_ERR_INVALID_INPUT : GB_OK);
+        assert_contains(got.err.message, excess ? "over the limit of 262,144 bytes" : "");
     }
 }
 
@@ -452,6 +495,8 @@ int main(void)
     }
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_wrapping_gives_the_same_datagrams),
+        cmocka_unit_test(reading_ahead_shows_every_datagram_in_order),
+        cmocka_unit_test(a_frame_over_the_limit_is_refused_in_pcapng_too),
         cmocka_unit_test(a_datagram_that_is_sent_twice_is_no_duplicate),
         cmocka_unit_test(a_packet_that_climbs_to_a_bridge_is_one_though_the_header_names_no_device),
         cmocka_unit_test(a_batch_of_segments_is_split_where_a_header_follows_a_message),
