@@ -162,6 +162,11 @@ gb_status gb_tap_open(gb_netsim *net, int fd, const char *name, gb_tap **out, gb
         return status;
     }
     gb_netsim_set_bystander(net, &(gb_bystander){tap, see, see_join, deadline_ns, step, LEASE_NS});
+    for (uint32_t host = 0; host < net->hosts.count; host++) {
+        if (gb_netsim_host(net, host)->groups_joined > 0) {
+            see_join(tap, host);
+        }
+    }
     *out = tap;
     return GB_OK;
 }

@@ -334,8 +334,7 @@ void a_recorded_federation_plays_with_its_subscriptions_that_have_no_region(
         assert_int_equal(number_at(result, "nodes"), 3);
         assert_int_equal(number_at(result, "entities"), 3 + 2);
         assert_int_equal(number_at(result, "updates"), 7 + 2);
-        /* In mid-run the witness is silent, and may be found only after the first two. */
-        assert_in_range(number_at(result, "relevant"), from_ms > 0 ? 5 + 1 : 7 + 1, 7 + 1);
+        assert_int_equal(number_at(result, "relevant"), 7 + 1);
         assert_int_equal(number_at(result, "missed"), 0);
         expect(0,
                run("grep \"^$(grep ',<truck>,.*,700,' sent.csv | cut -d, -f1),<truck>,\" got.csv"));
