@@ -3,7 +3,7 @@
 #include <inttypes.h>
 
 #include "scenarios/battle/federate/federate.h"
-#include "scenarios/table/field.h"
+#include "table/field.h"
 
 static uint64_t hash_of(const gb_deed *deed)
 {

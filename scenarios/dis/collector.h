@@ -4,9 +4,9 @@
 #define GB_SCENARIOS_DIS_COLLECTOR_H
 
 #include "netsim/capture/packet.h"
-#include "scenarios/table/source.h"
 #include "scenarios/trace/options.h"
 #include "scenarios/trace/trace.h"
+#include "table/source.h"
 
 typedef struct gb_dis_collector gb_dis_collector;
 

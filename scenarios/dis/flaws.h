@@ -4,7 +4,7 @@
 
 #include <stdint.h>
 
-#include "scenarios/table/source.h"
+#include "table/source.h"
 
 typedef enum gb_dis_flaw {
     GB_DIS_PARTIAL_PDU,

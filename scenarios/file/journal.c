@@ -4,7 +4,7 @@
 #include "base/numbers.h"
 #include "ddm/config/text.h"
 #include "scenarios/file/syntax.h"
-#include "scenarios/table/field.h"
+#include "table/field.h"
 
 #define ESCAPE_BYTES (sizeof "\\x00" - 1)
 #define LONGEST_CHARACTER_BYTES 4

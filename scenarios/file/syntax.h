@@ -4,7 +4,7 @@
 #define GB_SCENARIOS_FILE_SYNTAX_H
 
 #include "scenarios/file/file.h"
-#include "scenarios/table/source.h"
+#include "table/source.h"
 
 #define GB_BLANKS " \t"
 

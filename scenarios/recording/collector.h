@@ -5,8 +5,8 @@
 
 #include "netsim/capture/packet.h"
 #include "scenarios/script/script.h"
-#include "scenarios/table/source.h"
 #include "scenarios/trace/options.h"
+#include "table/source.h"
 
 /* How a recorded run was set up. */
 typedef struct gb_recorded_settings {

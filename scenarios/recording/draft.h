@@ -8,7 +8,7 @@
 #include "base/map.h"
 #include "ddm/core.h"
 #include "scenarios/script/script.h"
-#include "scenarios/table/source.h"
+#include "table/source.h"
 
 typedef struct gb_draft {
     gb_script script;       /* With its steps in no order yet, and without its names. */

@@ -1,6 +1,6 @@
 #include "scenarios/run/tally.h"
 
-#include "scenarios/table/field.h"
+#include "table/field.h"
 
 gb_status gb_tally_init(const gb_scenario *scenario, FILE *deliveries, gb_tally *out, gb_error *err)
 {

@@ -2,8 +2,8 @@
 #include "base/error.h"
 #include "base/numbers.h"
 #include "scenarios/script/script.h"
-#include "scenarios/table/source.h"
 #include "scenarios/trace/names.h"
+#include "table/source.h"
 
 typedef struct departure {
     int64_t time_ms;

@@ -5,8 +5,8 @@
 #include <string.h>
 
 #include "base/numbers.h"
-#include "scenarios/table/field.h"
 #include "scenarios/trace/names.h"
+#include "table/field.h"
 
 enum {
     DIGIT_BITS = 11,

@@ -3,8 +3,8 @@
 #ifndef GB_SCENARIOS_TRACE_ARRANGE_H
 #define GB_SCENARIOS_TRACE_ARRANGE_H
 
-#include "scenarios/table/source.h"
 #include "scenarios/trace/trace.h"
+#include "table/source.h"
 
 typedef struct gb_repeats {
     size_t count;

@@ -4,10 +4,10 @@
 
 #include "base/error.h"
 #include "base/numbers.h"
-#include "scenarios/table/stamp.h"
 #include "scenarios/trace/names.h"
 #include "scenarios/trace/position_report.h"
 #include "scenarios/trace/projection.h"
+#include "table/stamp.h"
 
 typedef struct collector {
     const gb_source *source;

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "scenarios/table/number.h"
+#include "table/number.h"
 
 /* The lower a heading's rank for a role, the better it fits. */
 enum {

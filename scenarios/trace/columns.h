@@ -2,9 +2,9 @@
 #ifndef GB_SCENARIOS_TRACE_COLUMNS_H
 #define GB_SCENARIOS_TRACE_COLUMNS_H
 
-#include "scenarios/table/heading.h"
-#include "scenarios/table/rows.h"
 #include "scenarios/trace/options.h"
+#include "table/heading.h"
+#include "table/rows.h"
 
 typedef struct gb_column {
     bool found;

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/numbers.h"
-#include "scenarios/table/number.h"
+#include "table/number.h"
 
 static const char separators[] = ",;\t|";
 

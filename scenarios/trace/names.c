@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "base/random.h"
-#include "scenarios/table/number.h"
+#include "table/number.h"
 
 static uint64_t hash_name(const char *name)
 {

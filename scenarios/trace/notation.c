@@ -4,8 +4,8 @@
 #include <string.h>
 
 #include "base/numbers.h"
-#include "scenarios/table/number.h"
-#include "scenarios/table/stamp.h"
+#include "table/number.h"
+#include "table/stamp.h"
 
 /* The years 1990 and 2100, in Unix time. */
 static const double recent_seconds[2] = {631152000, 4102444800};

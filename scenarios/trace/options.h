@@ -6,7 +6,7 @@
 #include <stdint.h>
 
 #include "guardband/error.h"
-#include "scenarios/table/style.h"
+#include "table/style.h"
 
 typedef enum gb_trace_role {
     GB_ROLE_TIME,

@@ -4,10 +4,10 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "scenarios/table/field.h"
-#include "scenarios/table/number.h"
-#include "scenarios/table/stamp.h"
 #include "scenarios/trace/trace.h"
+#include "table/field.h"
+#include "table/number.h"
+#include "table/stamp.h"
 
 /* About 30,000 years. Well within this, a double holds every millisecond. */
 static const double max_time_ms = 1e15;

@@ -2,8 +2,8 @@
 #ifndef GB_SCENARIOS_TRACE_PROJECTION_H
 #define GB_SCENARIOS_TRACE_PROJECTION_H
 
-#include "scenarios/table/source.h"
 #include "scenarios/trace/trace.h"
+#include "table/source.h"
 
 /* Before projection, x holds longitude and y latitude in these steps: about a centimetre. */
 #define GB_STEPS_PER_DEGREE 1e7

@@ -2,9 +2,9 @@
 #ifndef GB_SCENARIOS_TRACE_READ_H
 #define GB_SCENARIOS_TRACE_READ_H
 
-#include "scenarios/table/source.h"
 #include "scenarios/trace/options.h"
 #include "scenarios/trace/trace.h"
+#include "table/source.h"
 
 /* The path may name a pipe, or be "-" for standard input. On GB_OK the caller frees *out with
  * gb_trace_free; otherwise it is empty. Whatever is wrong with the file gives

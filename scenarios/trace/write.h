@@ -4,8 +4,8 @@
 #define GB_SCENARIOS_TRACE_WRITE_H
 
 #include "guardband/error.h"
-#include "scenarios/table/field.h" /* For other files that carry a trace's names and times. */
 #include "scenarios/trace/trace.h"
+#include "table/field.h" /* For other files that carry a trace's names and times. */
 
 /* Creates or replaces the file. GB_ERR_SYSTEM where it cannot. */
 gb_status gb_trace_write(const char *path, const gb_trace *trace, gb_error *err);

@@ -5,7 +5,7 @@
 #include <stdio.h>
 
 #include "base/random.h"
-#include "scenarios/table/number.h"
+#include "table/number.h"
 
 enum {
     PAIRS = 300

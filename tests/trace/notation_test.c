@@ -5,8 +5,8 @@
 #include <time.h>
 
 #include "base/random.h"
-#include "scenarios/table/number.h"
-#include "scenarios/table/stamp.h"
+#include "table/number.h"
+#include "table/stamp.h"
 
 #define TIMES(heading, first, second)                                                              \
     heading ";id;x;y;range\n" first ";a;1;2;3\n" second ";b;1;2;3\n"

@@ -1,10 +1,10 @@
-#include "scenarios/table/heading.h"
+#include "table/heading.h"
 
 #include <math.h>
 #include <string.h>
 
 #include "base/numbers.h"
-#include "scenarios/table/number.h"
+#include "table/number.h"
 
 /* In lower case, each with its terminator. */
 typedef struct word_list {

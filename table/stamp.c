@@ -1,11 +1,11 @@
-#include "scenarios/table/stamp.h"
+#include "table/stamp.h"
 
 #include <math.h>
 #include <string.h>
 #include <strings.h>
 
 #include "base/numbers.h"
-#include "scenarios/table/number.h"
+#include "table/number.h"
 
 enum {
     MINUTE_MS = 60000,

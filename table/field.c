@@ -1,4 +1,4 @@
-#include "scenarios/table/field.h"
+#include "table/field.h"
 
 #include <inttypes.h>
 #include <stdbool.h>

@@ -1,6 +1,6 @@
 /* What a table may leave open, and a user can settle. Zero means: tell from the file. */
-#ifndef GB_SCENARIOS_TABLE_STYLE_H
-#define GB_SCENARIOS_TABLE_STYLE_H
+#ifndef GB_TABLE_STYLE_H
+#define GB_TABLE_STYLE_H
 
 typedef enum gb_decimal_mark {
     GB_DECIMAL_UNKNOWN,

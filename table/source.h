@@ -1,7 +1,7 @@
 /* Errors and warnings about a file, as one line each: "FILE:LINE: cause; remedy". Control
  * characters in them are spelled out, so a file's content cannot steer a terminal. */
-#ifndef GB_SCENARIOS_TABLE_SOURCE_H
-#define GB_SCENARIOS_TABLE_SOURCE_H
+#ifndef GB_TABLE_SOURCE_H
+#define GB_TABLE_SOURCE_H
 
 #include <stddef.h>
 #include <stdio.h>

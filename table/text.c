@@ -1,4 +1,4 @@
-#include "scenarios/table/text.h"
+#include "table/text.h"
 
 #include <errno.h>
 #include <stdint.h>
@@ -8,7 +8,7 @@
 
 #include "base/error.h"
 #include "base/numbers.h"
-#include "scenarios/table/encoding.h"
+#include "table/encoding.h"
 
 enum {
     BLOCK_SIZE = 1 << 16,

@@ -1,8 +1,8 @@
 /* Tells how a file is encoded, and converts it to UTF-8. */
-#ifndef GB_SCENARIOS_TABLE_ENCODING_H
-#define GB_SCENARIOS_TABLE_ENCODING_H
+#ifndef GB_TABLE_ENCODING_H
+#define GB_TABLE_ENCODING_H
 
-#include "scenarios/table/text.h"
+#include "table/text.h"
 
 /* iconv's name for the UTF-16 or UTF-32 that the first bytes show, or NULL. */
 const char *gb_wide_encoding(const gb_text *bytes);

@@ -1,10 +1,10 @@
 /* What a column's heading says: a name, and perhaps a unit. */
-#ifndef GB_SCENARIOS_TABLE_HEADING_H
-#define GB_SCENARIOS_TABLE_HEADING_H
+#ifndef GB_TABLE_HEADING_H
+#define GB_TABLE_HEADING_H
 
 #include <stdbool.h>
 
-#include "scenarios/table/style.h"
+#include "table/style.h"
 
 #define GB_HEADING_SIZE 128 /* The rest of a longer heading is not looked at. */
 

@@ -1,9 +1,9 @@
 /* A whole text file in memory, as UTF-8. */
-#ifndef GB_SCENARIOS_TABLE_TEXT_H
-#define GB_SCENARIOS_TABLE_TEXT_H
+#ifndef GB_TABLE_TEXT_H
+#define GB_TABLE_TEXT_H
 
 #include "base/array.h"
-#include "scenarios/table/source.h"
+#include "table/source.h"
 
 #define GB_TEXT_MAX_GIB 8
 

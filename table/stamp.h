@@ -1,11 +1,11 @@
 /* Dates and times of day, as people and programs write them. */
-#ifndef GB_SCENARIOS_TABLE_STAMP_H
-#define GB_SCENARIOS_TABLE_STAMP_H
+#ifndef GB_TABLE_STAMP_H
+#define GB_TABLE_STAMP_H
 
 #include <stdbool.h>
 #include <stdint.h>
 
-#include "scenarios/table/style.h"
+#include "table/style.h"
 
 #define GB_DAY_MS INT64_C(86400000)
 

@@ -1,10 +1,10 @@
 /* Numbers as people write them, whatever the locale of this process. */
-#ifndef GB_SCENARIOS_TABLE_NUMBER_H
-#define GB_SCENARIOS_TABLE_NUMBER_H
+#ifndef GB_TABLE_NUMBER_H
+#define GB_TABLE_NUMBER_H
 
 #include <stdbool.h>
 
-#include "scenarios/table/style.h"
+#include "table/style.h"
 
 static inline bool gb_is_digit(char c)
 {

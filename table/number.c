@@ -1,4 +1,4 @@
-#include "scenarios/table/number.h"
+#include "table/number.h"
 
 #include <math.h>
 #include <stdint.h>

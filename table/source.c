@@ -1,4 +1,4 @@
-#include "scenarios/table/source.h"
+#include "table/source.h"
 
 #include <errno.h>
 #include <stdarg.h>

@@ -1,10 +1,10 @@
 /* Walks a text row by row, with libcsv to split the cells, and keeps count of lines. */
-#ifndef GB_SCENARIOS_TABLE_ROWS_H
-#define GB_SCENARIOS_TABLE_ROWS_H
+#ifndef GB_TABLE_ROWS_H
+#define GB_TABLE_ROWS_H
 
 #include <csv.h>
 
-#include "scenarios/table/text.h"
+#include "table/text.h"
 
 #define GB_ROW_MAX_BYTES (1 << 20)
 

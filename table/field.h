@@ -1,6 +1,6 @@
 /* Fields of the comma-separated files that guardband writes. */
-#ifndef GB_SCENARIOS_TABLE_FIELD_H
-#define GB_SCENARIOS_TABLE_FIELD_H
+#ifndef GB_TABLE_FIELD_H
+#define GB_TABLE_FIELD_H
 
 #include <stdint.h>
 #include <stdio.h>

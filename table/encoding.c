@@ -1,4 +1,4 @@
-#include "scenarios/table/encoding.h"
+#include "table/encoding.h"
 
 #include <errno.h>
 #include <iconv.h>

@@ -1,10 +1,10 @@
-#include "scenarios/table/rows.h"
+#include "table/rows.h"
 
 #include <string.h>
 
 #include "base/error.h"
 #include "base/numbers.h"
-#include "scenarios/table/number.h"
+#include "table/number.h"
 
 enum {
     CELL_GROWTH = 1 << 14 /* libcsv grows its buffer in even steps. */
