@@ -6,7 +6,7 @@
 #include "batch/batch.h"
 
 /* The first member of each kind's own struct. */
-typedef struct gb_engine gb_engine;
+typedef struct gb_batch_engine gb_batch_engine;
 
 /* What an engine is made from. All that it points to outlives the engine. */
 typedef struct gb_engine_request {
@@ -39,13 +39,13 @@ typedef struct gb_launch {
 typedef struct gb_engine_calls {
     /* For a worker's first start, and again whenever it has been lost. It may wait, as for a new
      * allocation. A failure means that this worker cannot be had any more. */
-    gb_status (*launch)(gb_engine *engine, uint32_t worker, gb_launch *out, gb_error *err);
+    gb_status (*launch)(gb_batch_engine *engine, uint32_t worker, gb_launch *out, gb_error *err);
 
     /* After every link is closed. Gives the machines back, and removes what was put on them. */
-    void (*destroy)(gb_engine *engine);
+    void (*destroy)(gb_batch_engine *engine);
 } gb_engine_calls;
 
-struct gb_engine {
+struct gb_batch_engine {
     const gb_engine_calls *calls;
     uint32_t workers; /* At least 1: the batch's jobs, if it names a number. */
 };
@@ -53,6 +53,7 @@ struct gb_engine {
 /* What makes an engine: gb_local_engine_create in batch/local/local.h, and gb_slurm_engine_create
  * in batch/slurm/slurm.h. It returns once workers can be launched, and first clears away what an
  * engine that was killed has left. */
-typedef gb_status gb_engine_maker(const gb_engine_request *request, gb_engine **out, gb_error *err);
+typedef gb_status gb_engine_maker(const gb_engine_request *request, gb_batch_engine **out,
+                                  gb_error *err);
 
 #endif
