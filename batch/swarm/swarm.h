@@ -1,38 +1,15 @@
-/* The particle swarm as a study: what a user chooses, and what the search has found so far. */
+/* The particle swarm as a study. A round is an iteration, and its runs go by particle, then by
+ * repeat. */
 #ifndef GB_BATCH_SWARM_SWARM_H
 #define GB_BATCH_SWARM_SWARM_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "batch/study.h"
 
-enum {
-    GB_SWARM_DEFAULT_PARTICLES = 16,
-    GB_SWARM_DEFAULT_ITERATIONS = 30,
-    GB_SWARM_MAX_PARTICLES = 10000,
-    GB_SWARM_MAX_ITERATIONS = 100000,
-    GB_SWARM_MAX_REPEATS = 10000
-};
-
-/* How the particles of an iteration are shared among the workers. It never changes the search. */
-typedef enum gb_sharing {
-    GB_SHARING_AUTOMATIC, /* By the machines, then by measured times. Idle workers take over. */
-    GB_SHARING_EVEN,      /* The same number for each worker, and no more. */
-    GB_SHARING_MANUAL     /* In the proportions of `shares`, and no more. */
-} gb_sharing;
-
-/* Zero and NULL select the defaults. */
-typedef struct gb_swarm_options {
-    const char *objective; /* The result's key: --minimize KEY or --maximize KEY. */
-    bool maximize;
-    uint32_t particles;  /* --particles N */
-    uint32_t iterations; /* --iterations N; the first places the particles. */
-    uint32_t repeats;    /* --repeats N: the runs whose mean is a position's value. */
-    gb_sharing sharing;  /* --sharing automatic|even|manual */
-    const char *shares;  /* --shares 12,4: a number for each worker. It implies manual sharing. */
-    const char
-        *weights; /* --weights 1,1,1: of speed, free CPU and free memory in automatic sharing. */
-} gb_swarm_options;
+#define GB_SWARM_DEFAULT_PARTICLES 16
+#define GB_SWARM_DEFAULT_ITERATIONS 30
+#define GB_SWARM_MAX_PARTICLES 10000
+#define GB_SWARM_MAX_AXES 100              /* Parameters that have more than one value. */
+#define GB_SWARM_MAX_COORDINATES 100000000 /* Particles times iterations times axes. */
 
 /* The convergence history has one of these for each finished iteration. Values are the objective's
  * own, also when maximising, and NAN where no particle has one. */
@@ -40,8 +17,13 @@ typedef struct gb_swarm_step {
     double best;           /* Of this iteration and all before it. */
     double iteration_best; /* Of this iteration's particles. */
     double median;         /* Of this iteration's particles. */
-    double spread;         /* Their mean distance from their centre, with each range taken as 1. */
-    uint32_t failed;       /* Particles without a value. */
+    double spread;   /* Their root-mean-square distance from their centre, with ranges of 1. */
+    uint32_t failed; /* Particles without a value. */
 } gb_swarm_step;
+
+gb_status gb_swarm_create(const gb_batch *batch, gb_study **out, gb_error *err);
+
+/* Of a study that gb_swarm_create made. The steps last as long as the study. */
+const gb_swarm_step *gb_swarm_history(const gb_study *study, uint32_t *count);
 
 #endif
