@@ -1,0 +1,136 @@
+#include "batch/monte_carlo/numerals.h"
+
+#include <math.h>
+
+#include "table/number.h"
+
+/* What a column's cells show. */
+typedef struct evidence {
+    size_t numbers;
+    size_t words;
+    size_t last_word_row;
+    bool needs_point; /* Some cell is a number with that decimal mark alone. */
+    bool needs_comma;
+} evidence;
+
+bool gb_read_plain_number(const char *text, double *value)
+{
+    char *end;
+    *value = strtod(text, &end);
+    return *text && !*end && !text[strspn(text, "0123456789+-.eE")] && isfinite(*value);
+}
+
+static evidence examine(const gb_sample_table *table, const gb_sample_column *column)
+{
+    evidence seen = {0};
+    for (size_t row = 0; row < column->cells.count && !column->is_text; row++) {
+        const char *cell = gb_sample_cell(table, column, row);
+        double value;
+        const bool fits_point = gb_parse_number(cell, GB_DECIMAL_POINT, &value);
+        const bool fits_comma = gb_parse_number(cell, GB_DECIMAL_COMMA, &value);
+        seen.numbers += fits_point || fits_comma;
+        seen.needs_point |= fits_point && !fits_comma;
+        seen.needs_comma |= fits_comma && !fits_point;
+        if (!fits_point && !fits_comma && *gb_skip_blanks(cell)) {
+            seen.words++;
+            seen.last_word_row = row;
+        }
+    }
+    return seen;
+}
+
+static bool is_numeric(evidence seen)
+{
+    return seen.numbers > 0 && seen.words == 0;
+}
+
+static gb_decimal_mark mark_of(evidence seen)
+{
+    return seen.needs_point == seen.needs_comma ? GB_DECIMAL_UNKNOWN
+           : seen.needs_point                   ? GB_DECIMAL_POINT
+                                                : GB_DECIMAL_COMMA;
+}
+
+/* False where the cell can be read in two ways: 1,500 as 1.5 or 1500, or "1,5" as a list. */
+static bool read_numeral(const char *cell, gb_decimal_mark mark, char separator, double *value)
+{
+    for (const char *space = cell; (space = strchr(space, ' ')); space++) {
+        if (space > cell && gb_is_digit(space[-1]) && gb_is_digit(space[1]) &&
+            mark != GB_DECIMAL_COMMA) {
+            return false;
+        }
+    }
+    if (mark != GB_DECIMAL_UNKNOWN) {
+        const bool may_be_list = mark == GB_DECIMAL_COMMA && separator == ',' && strchr(cell, ',');
+        return !may_be_list && gb_parse_number(cell, mark, value);
+    }
+    double with_comma;
+    return gb_parse_number(cell, GB_DECIMAL_POINT, value) &&
+           ((separator != ';' && !strchr(cell, ',')) ||
+            !gb_parse_number(cell, GB_DECIMAL_COMMA, &with_comma) || with_comma == *value);
+}
+
+static gb_status settle_column(const gb_source *source, char separator, gb_decimal_mark mark,
+                               gb_sample_table *table, gb_sample_column *column)
+{
+    for (size_t row = 0; row < column->cells.count; row++) {
+        const char *cell = gb_sample_cell(table, column, row);
+        double value;
+        double plain;
+        if (!*gb_skip_blanks(cell)) {
+            return gb_reject(source, table->lines.items[row],
+                             "the number for %s is missing; fill it in, or head the column "
+                             "\"%s (text)\" to pass an empty value",
+                             column->name, column->name);
+        }
+        if (!read_numeral(cell, mark, separator, &value)) {
+            return gb_reject(source, table->lines.items[row],
+                             "'%s' can be read in two ways; write numbers like 1234.5, or head the "
+                             "column \"%s (text)\" to pass it as it is",
+                             GB_SHOWN(cell), column->name);
+        }
+        const bool is_plain =
+            gb_read_plain_number(cell, &plain) && (mark != GB_DECIMAL_COMMA || !strchr(cell, '.'));
+        if (!is_plain && !gb_sample_cell_set(table, column, row, gb_exact_digits(value).text)) {
+            return gb_fail_no_memory(source->err);
+        }
+    }
+    return GB_OK;
+}
+
+/* One word among numbers may be a value, such as "auto". Those of a whole row are not. */
+static gb_status check_first_row(const gb_source *source, const gb_sample_table *table)
+{
+    size_t lone_words = 0;
+    GB_EACH (const gb_sample_column, column, &table->columns) {
+        const evidence seen = examine(table, column);
+        if (is_numeric(seen) && *gb_sample_cell(table, column, 0)) {
+            return GB_OK;
+        }
+        lone_words += seen.numbers > 1 && seen.words == 1 && seen.last_word_row == 0;
+    }
+    return lone_words < 2 ? GB_OK
+                          : gb_reject(source, table->lines.items[0],
+                                      "this row has words where all others have numbers; remove it "
+                                      "if they are units, or move it down if it is a sample");
+}
+
+gb_status gb_settle_numerals(const gb_source *source, char separator, gb_sample_table *table)
+{
+    evidence of_file = {0};
+    GB_EACH (const gb_sample_column, column, &table->columns) {
+        const evidence seen = examine(table, column);
+        of_file.needs_point |= is_numeric(seen) && seen.needs_point;
+        of_file.needs_comma |= is_numeric(seen) && seen.needs_comma;
+    }
+    gb_status status = check_first_row(source, table);
+    GB_EACH (gb_sample_column, column, &table->columns) {
+        const evidence seen = examine(table, column);
+        if (status == GB_OK && is_numeric(seen)) {
+            const bool tells = seen.needs_point || seen.needs_comma;
+            status =
+                settle_column(source, separator, mark_of(tells ? seen : of_file), table, column);
+        }
+    }
+    return status;
+}
