@@ -15,7 +15,7 @@
 #define EXPLORING 0.4 /* The first part of the iterations. */
 
 enum {
-    MOST_SCOUTS = 16
+    ENOUGH_SCOUTS = 16 /* A fit is dear, and a large swarm gains nothing from more. */
 };
 
 typedef struct particle {
@@ -180,11 +180,11 @@ static double any_scale(gb_search *search, double least, uint64_t doublings)
     return ldexp(least * (1 + chance(search)), exponent);
 }
 
-/* Jumps to the low point of a surface around the best. Few points follow a bend closely, and many
- * see through noise; nobody knows which is needed, so each jump draws its own. */
-static bool scout(gb_search *search, particle *mover, const particle *best)
+/* Jumps to the low point of a surface around the leader's best. Few points follow a bend closely,
+ * and many see through noise; nobody knows which is needed, so each jump draws its own. */
+static bool scout(gb_search *search, particle *mover, const particle *leader)
 {
-    if (!gb_surface_fit(search->surface, best->best, any_scale(search, 1.2, 2))) {
+    if (!gb_surface_fit(search->surface, leader->best, any_scale(search, 1.2, 2))) {
         return false;
     }
     gb_surface_descend(search->surface, any_scale(search, 0.25, 3), mover->position);
@@ -204,16 +204,15 @@ void gb_search_advance(gb_search *search, const double *values)
         return;
     }
     const double inertia = FIRST_INERTIA + (LAST_INERTIA - FIRST_INERTIA) * progress;
-    /* At first few scout, and news spreads only between neighbours, so several valleys are tried.
-     */
+    /* At first few scout, and each follows only its neighbours, so several valleys are tried. */
     const bool is_exploring = progress < EXPLORING;
-    const uint32_t scouts = GB_MIN(search->count / (is_exploring ? 5 : 2), MOST_SCOUTS);
+    const uint32_t scout_gap = GB_MAX(is_exploring ? 5U : 2U, search->count / ENOUGH_SCOUTS);
     for (uint32_t p = 0; p < search->count; p++) {
         particle *mover = &search->particles[p];
-        if (p >= scouts || !scout(search, mover, best)) {
-            const particle *near = leader_of(search, p + search->count - 1, 3);
-            const bool is_local = is_exploring && isfinite(near->best_value);
-            fly(search, mover, is_local ? near : best, inertia);
+        const particle *near = leader_of(search, p + search->count - 1, 3);
+        const particle *leader = is_exploring && isfinite(near->best_value) ? near : best;
+        if (p % scout_gap != 1 || !scout(search, mover, leader)) {
+            fly(search, mover, leader, inertia);
         }
         settle(search, mover);
     }
