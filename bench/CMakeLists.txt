@@ -6,7 +6,7 @@ endif()
 find_package(Boost REQUIRED)
 find_path(CGAL_INCLUDE_DIR CGAL/box_intersection_d.h REQUIRED)
 
-gb_add_folder(bench USES gb_scenarios Boost::headers m)
+gb_add_folder(bench USES gb_batch gb_scenarios Boost::headers m)
 file(GLOB_RECURSE peers CONFIGURE_DEPENDS *.cpp)
 target_sources(gb_bench PRIVATE ${peers})
 if(NOT CGAL_INCLUDE_DIR IN_LIST CMAKE_CXX_IMPLICIT_INCLUDE_DIRECTORIES)

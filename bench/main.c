@@ -19,6 +19,8 @@ static const struct suite {
     {"rti", bench_rti},
     {"time", bench_time},
     {"replay", bench_replay},
+    {"swarm/search", bench_swarm_search},
+    {"swarm/sharing", bench_swarm_sharing},
     {"executor/memory", bench_executor_memory},
     {"executor/threads", bench_executor_threads},
     {"executor/ahead", bench_executor_ahead},

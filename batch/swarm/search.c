@@ -1,5 +1,6 @@
 #include "batch/swarm/search.h"
 
+#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -150,6 +151,7 @@ static void remember(gb_search *search, particle *tried, double value)
 /* The particle with the lowest best, of `count` in a row around the ring. */
 static const particle *leader_of(const gb_search *search, uint32_t first, uint32_t count)
 {
+    assert(search->count > 0);
     const particle *leader = &search->particles[first % search->count];
     for (uint32_t i = 1; i < count; i++) {
         const particle *other = &search->particles[(first + i) % search->count];

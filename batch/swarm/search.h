@@ -23,7 +23,7 @@ gb_search *gb_search_create(const gb_search_plan *plan);
 void gb_search_destroy(gb_search *search);
 
 /* Where to evaluate a particle: on an axis with steps, that is the middle of one. */
-const double *gb_search_point(const gb_search *search, uint32_t particle);
+const double *gb_search_point(const gb_search *search, uint32_t index);
 
 /* The points' root-mean-square distance from their centre. */
 double gb_search_spread(const gb_search *search);

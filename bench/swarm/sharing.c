@@ -1,0 +1,88 @@
+/* A swarm of 16 particles on two workers, of which one takes three times as long for a run. The
+ * model sleeps, so that the ratio is exact and other work on the machine matters little. */
+#include <limits.h>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "base/clock.h"
+#include "base/numbers.h"
+#include "bench/suites.h"
+
+enum {
+    ROUNDS = 3
+};
+
+typedef struct sharing_case {
+    const char *name;
+    const char *option;
+    const char *batches;
+    const char *iterations;
+} sharing_case;
+
+/* Workers on one machine start with equal parts. So a batch of one iteration has no times to go by,
+ * and gains from taking over alone. Fixed parts of 3 to 1 are what the times alone would give. */
+static const sharing_case even = {"even", "--share=even", "1", "8"};
+static const sharing_case cases[] = {
+    {"automatic", "--share=auto", "1", "8"},
+    {"take-over-alone", "--share=auto", "8", "1"},
+    {"by-hand-12-4", "--shares=12,4", "1", "8"},
+};
+
+static const char script[] =
+    "set -e; folder=$(mktemp -d); trap 'rm -rf \"$folder\"' EXIT; cd \"$folder\"\n"
+    "for batch in $(seq \"$2\"); do\n"
+    "  \"${0%/*}/guardband\" batch pso --out \"$batch\" --minimize cost --param x=0:1 --jobs 2 \\\n"
+    "    --particles 16 --iterations \"$3\" \"$1\" --json -- sh -c \"$4\" model {worker} {x}\n"
+    "done >/dev/null";
+static const char model[] =
+    "if [ $1 = 0 ]; then sleep 0.05; else sleep 0.15; fi; printf '{\"cost\": %s}' $2";
+
+static gb_status time_case(const sharing_case *task, double *seconds, gb_error *err)
+{
+    char self[PATH_MAX + 1] = "";
+    const char *const words[] = {
+        "sh", "-c", script, self, task->option, task->batches, task->iterations, model, NULL};
+    const uint64_t start_ns = gb_clock_now_ns();
+    pid_t child;
+    int ending;
+    if (readlink("/proc/self/exe", self, PATH_MAX) <= 0 ||
+        posix_spawnp(&child, words[0], NULL, NULL, (char *const *)words, environ) != 0 ||
+        waitpid(child, &ending, 0) != child || ending != 0) {
+        return gb_fail(err, GB_ERR_SYSTEM, "the swarm failed with %s", task->option);
+    }
+    *seconds = gb_seconds(gb_clock_now_ns() - start_ns);
+    return GB_OK;
+}
+
+static gb_status median_time(const sharing_case *task, FILE *progress, double *median,
+                             gb_error *err)
+{
+    if (progress) {
+        fprintf(progress, "swarm: %s\n", task->name);
+    }
+    double seconds[ROUNDS];
+    for (size_t round = 0; round < ROUNDS; round++) {
+        const gb_status status = time_case(task, &seconds[round], err);
+        if (status != GB_OK) {
+            return status;
+        }
+    }
+    *median = bench_median(seconds, ROUNDS);
+    return GB_OK;
+}
+
+gb_status bench_swarm_sharing(bench_results *results, FILE *progress, gb_error *err)
+{
+    bench_result result = {.suite = "swarm", .unit = "s", .peer_name = "even sharing"};
+    gb_status status = median_time(&even, progress, &result.peer, err);
+    for (size_t c = 0; status == GB_OK && c < GB_COUNT_OF(cases); c++) {
+        status = median_time(&cases[c], progress, &result.guardband, err);
+        if (status == GB_OK) {
+            result.name = cases[c].name;
+            result.advantage = result.peer / result.guardband;
+            status = GB_PUSH(results, result) ? GB_OK : gb_fail_no_memory(err);
+        }
+    }
+    return status;
+}
