@@ -20,6 +20,7 @@ find_package(Threads REQUIRED)
 
 add_subdirectory(base)
 add_subdirectory(ddm)
+add_subdirectory(resident)
 if(GUARDBAND_RTI)
     add_subdirectory(rti-core)
     add_subdirectory(executor)

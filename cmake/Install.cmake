@@ -3,7 +3,8 @@ option(GUARDBAND_INSTALL "Add guardband to what cmake --install installs" ${PROJ
 
 # Both libraries are made of the objects that the folders have already compiled.
 function(gb_add_library target kind public_name)
-    add_library(${target} ${kind} $<TARGET_OBJECTS:gb_base> $<TARGET_OBJECTS:gb_ddm>)
+    add_library(${target} ${kind} $<TARGET_OBJECTS:gb_base> $<TARGET_OBJECTS:gb_ddm>
+                $<TARGET_OBJECTS:gb_resident>)
     add_library(guardband::${public_name} ALIAS ${target})
     set_target_properties(${target} PROPERTIES
         OUTPUT_NAME guardband EXPORT_NAME ${public_name} LINKER_LANGUAGE C)
@@ -37,7 +38,7 @@ if(GUARDBAND_RTI)
     install(DIRECTORY include/guardband TYPE INCLUDE)
 else()
     install(DIRECTORY include/guardband TYPE INCLUDE
-            FILES_MATCHING REGEX "/(ddm|error|export|space|version)\\.h$" PATTERN rti EXCLUDE)
+            FILES_MATCHING REGEX "/(batch|ddm|error|export|space|version)\\.h$" PATTERN rti EXCLUDE)
 endif()
 # Wireshark looks here if the prefix is /usr or ~/.local.
 install(FILES wireshark/guardband.lua DESTINATION ${CMAKE_INSTALL_LIBDIR}/wireshark/plugins)

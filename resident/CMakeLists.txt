@@ -1,0 +1,1 @@
+gb_add_folder(resident USES gb_base)
