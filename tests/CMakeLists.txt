@@ -73,6 +73,7 @@ add_dependencies(cli_fixtures guardband_command)
 gb_add_tests(replay gb_scenarios cli_fixtures)
 gb_add_tests(packets cli_fixtures)
 gb_add_tests(batch cli_fixtures)
+gb_add_tests(slurm cli_fixtures)
 add_subdirectory(cli/components)
 add_subdirectory(install)
 
