@@ -60,8 +60,8 @@ void gb_slurm_add_srun(gb_argv *line, uint32_t job)
 {
     /* Steps share all that the job has on a node. Else one that took its memory or its GPUs would
      * keep the others waiting for ever. */
-    GB_ARGV_ADD(line, "srun", "--overlap", "--cpu-bind=none", "--mpi=none", "--quiet",
-                "--export=ALL", "--chdir=/", "--job-name=guardband");
+    GB_ARGV_ADD(line, "srun", "--overlap", "--mpi=none", "--quiet", "--export=ALL", "--chdir=/",
+                "--job-name=guardband");
     if (job != 0) {
         gb_argv_format(line, "--jobid=%" PRIu32, job);
     }

@@ -13,7 +13,7 @@ keep() {
     trap 'rm -rf "$folder" || { sleep 1; chmod -R u+rwX "$folder"; rm -rf "$folder"; }' EXIT
     trap exit HUP INT TERM PIPE
     echo "keeping $SLURM_JOB_ID $SLURM_STEP_NUM_NODES $SLURM_CPUS_ON_NODE $SLURMD_NODENAME $folder"
-    read -r _
+    read -r _ || true
 }
 
 # survey MIRROR [STAMP PATH SOURCE]...: makes room for a copy of each source, and names by position
