@@ -155,7 +155,7 @@ static gb_status read_keeper(gb_slurm_allocation *allocation, size_t *offset, ui
 static gb_status find_reason(const gb_slurm_client *client, uint32_t job, char *reason, size_t size,
                              gb_error *err)
 {
-    gb_slurm_job_state now;
+    gb_slurm_job_state now = {0};
     const gb_status status = gb_slurm_job_state_of(client, job, &now, err);
     if (strcmp(now.state, "PENDING") != 0) {
         snprintf(reason, size, "job %" PRIu32 " is starting", job);
@@ -248,7 +248,7 @@ gb_status gb_slurm_allocation_check(const gb_slurm_client *client,
                                     const gb_slurm_allocation *allocation, bool *has_ended,
                                     gb_error *err)
 {
-    gb_slurm_job_state now;
+    gb_slurm_job_state now = {0};
     const gb_status status = await_verdict(client, allocation->job, &now, err);
     *has_ended = now.state[0] && strcmp(now.state, "RUNNING") != 0 &&
                  strcmp(now.state, "SUSPENDED") != 0 && strcmp(now.state, "RESIZING") != 0;
