@@ -51,6 +51,7 @@ typedef struct gb_batch_sampling {
     const char *deployment; /* --deploy: spread (the default), sample or manual. */
     const char *map;        /* --map, for manual. */
     bool shares_seeds;      /* --share-seeds */
+    const char *shown;      /* --show: the results to break down, with commas between. */
     double confidence;      /* --confidence; 0.95 by default. */
 } gb_batch_sampling;
 

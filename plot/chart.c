@@ -97,7 +97,9 @@ static gb_plot_frame fit(const gb_chart *chart)
             if (!has_point(chart, series, i)) {
                 continue;
             }
-            take_in(&y, &chart->y, foot_of(chart, series, i));
+            if (is_stacked(series) || series->mark == GB_MARK_RIBBON) {
+                take_in(&y, &chart->y, foot_of(chart, series, i));
+            }
             take_in(&y, &chart->y, head_of(chart, series, i));
             if (series->mark != GB_MARK_LEVEL) {
                 take_in(&x, &chart->x, series->x[i] - reach);
@@ -108,7 +110,9 @@ static gb_plot_frame fit(const gb_chart *chart)
     for (size_t i = 0; i < chart->event_count; i++) {
         take_in(&x, &chart->x, chart->events[i].x);
     }
-    take_in(&y, &chart->y, 0);
+    if (!chart->y.omits_zero) {
+        take_in(&y, &chart->y, 0);
+    }
     const unsigned x_ticks = chart->is_wide ? 12 : 7;
     const double top = 10 + LABEL_HEIGHT * (double)GB_MIN(chart->event_count, LABEL_ROWS);
     return (gb_plot_frame){.left = GB_FRAME_LEFT,
@@ -151,8 +155,11 @@ static void draw_path(const drawing *d, const gb_series *series, const char *cla
 
 static void put_amount(FILE *file, double value, const gb_chart_axis *axis)
 {
-    fprintf(file, "%s ", gb_value_label(value).text);
-    gb_put_escaped(file, axis->unit);
+    fputs(gb_value_label(value).text, file);
+    if (axis->unit) {
+        fputc(' ', file);
+        gb_put_escaped(file, axis->unit);
+    }
 }
 
 /* Ends a path's data, and gives it a tooltip. */

@@ -9,8 +9,9 @@
 
 typedef struct gb_chart_axis {
     const char *quantity;
-    const char *unit;
-    bool is_log; /* Otherwise a y axis takes in 0. */
+    const char *unit; /* May be NULL. */
+    bool is_log;
+    bool omits_zero; /* Otherwise a linear y axis takes in 0. */
 } gb_chart_axis;
 
 typedef enum gb_mark {

@@ -5,9 +5,14 @@
 static void put_axis_name(FILE *file, const gb_chart_axis *axis)
 {
     gb_put_escaped(file, axis->quantity);
-    fputs(" (", file);
-    gb_put_escaped(file, axis->unit);
-    fputs(axis->is_log ? ", log scale)</text>\n" : ")</text>\n", file);
+    if (axis->unit) {
+        fputs(" (", file);
+        gb_put_escaped(file, axis->unit);
+        fputs(axis->is_log ? ", log scale)" : ")", file);
+    } else if (axis->is_log) {
+        fputs(" (log scale)", file);
+    }
+    fputs("</text>\n", file);
 }
 
 void gb_frame_begin(FILE *file, const gb_plot_frame *frame, const char *title,
