@@ -197,7 +197,8 @@ static gb_status parse_value(const char *typed, char *text, gb_param *param, gb_
         return parse_numbers(typed, &distributions[0], text, param, err);
     }
     /* A misspelt distribution must not pass for text. */
-    if (word > 0 && text[word + 1] != '/' && text[word + 1] != '\\' && strcspn(text, " ") > word) {
+    if (isalpha((unsigned char)*text) && strcspn(text, " \"'") > word && text[word + 1] != '/' &&
+        text[word + 1] != '\\') {
         return refuse(err, typed, "%s",
                       "no such distribution; use uniform, loguniform, int, normal or choice, or "
                       "value:TEXT for text");

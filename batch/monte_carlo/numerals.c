@@ -1,7 +1,9 @@
 #include "batch/monte_carlo/numerals.h"
 
+#include <ctype.h>
 #include <math.h>
 
+#include "table/heading.h"
 #include "table/number.h"
 
 /* What a column's cells show. */
@@ -20,6 +22,28 @@ bool gb_read_plain_number(const char *text, double *value)
     return *text && !*end && !text[strspn(text, "0123456789+-.eE")] && isfinite(*value);
 }
 
+static bool is_in_list(const char *cell, const char *list)
+{
+    return gb_place_in_list(gb_parse_heading(cell, GB_QUANTITY_NONE).name, list) > 0;
+}
+
+/* Such as "auto", which a model may take in place of a number. */
+static bool is_keyword(const char *cell)
+{
+    const char *at = cell;
+    while (isalpha((unsigned char)*at) || (at > cell && (*at == '_' || *at == '-'))) {
+        at++;
+    }
+    return at > cell && !*at && !is_in_list(cell, "na nan null");
+}
+
+/* U+FF10 to U+FF19, as East Asian keyboards type them. */
+static bool starts_with_wide_digit(const char *cell)
+{
+    return strncmp(cell, "\xef\xbc", 2) == 0 && (unsigned char)cell[2] >= 0x90 &&
+           (unsigned char)cell[2] <= 0x99;
+}
+
 static evidence examine(const gb_sample_table *table, const gb_sample_column *column)
 {
     evidence seen = {0};
@@ -28,10 +52,11 @@ static evidence examine(const gb_sample_table *table, const gb_sample_column *co
         double value;
         const bool fits_point = gb_parse_number(cell, GB_DECIMAL_POINT, &value);
         const bool fits_comma = gb_parse_number(cell, GB_DECIMAL_COMMA, &value);
-        seen.numbers += fits_point || fits_comma;
+        const bool is_number = fits_point || fits_comma || starts_with_wide_digit(cell);
+        seen.numbers += is_number;
         seen.needs_point |= fits_point && !fits_comma;
         seen.needs_comma |= fits_comma && !fits_point;
-        if (!fits_point && !fits_comma && *gb_skip_blanks(cell)) {
+        if (!is_number && *gb_skip_blanks(cell)) {
             seen.words++;
             seen.last_word_row = row;
         }
@@ -41,7 +66,7 @@ static evidence examine(const gb_sample_table *table, const gb_sample_column *co
 
 static bool is_numeric(evidence seen)
 {
-    return seen.numbers > 0 && seen.words == 0;
+    return seen.numbers > seen.words;
 }
 
 static gb_decimal_mark mark_of(evidence seen)
@@ -83,6 +108,16 @@ static gb_status settle_column(const gb_source *source, char separator, gb_decim
                              "\"%s (text)\" to pass an empty value",
                              column->name, column->name);
         }
+        if (is_keyword(cell)) {
+            continue;
+        }
+        if (!gb_parse_number(cell, GB_DECIMAL_POINT, &value) &&
+            !gb_parse_number(cell, GB_DECIMAL_COMMA, &value)) {
+            return gb_reject(source, table->lines.items[row],
+                             "'%s' cannot be read as a number; write it like -1234.5, or head the "
+                             "column \"%s (text)\" to pass it as it is",
+                             GB_SHOWN(cell), column->name);
+        }
         if (!read_numeral(cell, mark, separator, &value)) {
             return gb_reject(source, table->lines.items[row],
                              "'%s' can be read in two ways; write numbers like 1234.5, or head the "
@@ -104,7 +139,7 @@ static gb_status check_first_row(const gb_source *source, const gb_sample_table 
     size_t lone_words = 0;
     GB_EACH (const gb_sample_column, column, &table->columns) {
         const evidence seen = examine(table, column);
-        if (is_numeric(seen) && *gb_sample_cell(table, column, 0)) {
+        if (is_numeric(seen) && seen.words == 0 && *gb_sample_cell(table, column, 0)) {
             return GB_OK;
         }
         lone_words += seen.numbers > 1 && seen.words == 1 && seen.last_word_row == 0;
@@ -113,6 +148,21 @@ static gb_status check_first_row(const gb_source *source, const gb_sample_table 
                           : gb_reject(source, table->lines.items[0],
                                       "this row has words where all others have numbers; remove it "
                                       "if they are units, or move it down if it is a sample");
+}
+
+static gb_status check_last_row(const gb_source *source, const gb_sample_table *table)
+{
+    const size_t last = table->lines.count - 1;
+    const gb_sample_column *first = table->columns.items;
+    const char *label = gb_sample_cell(table, first, last);
+    if (last < 2 || table->columns.count < 2 || first->is_text ||
+        !is_in_list(label, "total totals grandtotal sum")) {
+        return GB_OK;
+    }
+    return gb_reject(source, table->lines.items[last],
+                     "'%s' looks like a row of totals; remove it, or head the column \"%s (text)\" "
+                     "if it is a sample",
+                     GB_SHOWN(label), first->name);
 }
 
 gb_status gb_settle_numerals(const gb_source *source, char separator, gb_sample_table *table)
@@ -124,6 +174,9 @@ gb_status gb_settle_numerals(const gb_source *source, char separator, gb_sample_
         of_file.needs_comma |= is_numeric(seen) && seen.needs_comma;
     }
     gb_status status = check_first_row(source, table);
+    if (status == GB_OK) {
+        status = check_last_row(source, table);
+    }
     GB_EACH (gb_sample_column, column, &table->columns) {
         const evidence seen = examine(table, column);
         if (status == GB_OK && is_numeric(seen)) {

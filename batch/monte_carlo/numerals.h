@@ -7,7 +7,8 @@
 /* Whether the text is a finite number as programs write it. */
 bool gb_read_plain_number(const char *text, double *value);
 
-/* In columns that hold only numbers, rewrites those that are not plain. Refuses any in doubt. */
+/* In columns that are mostly numbers, rewrites those that are not plain. Refuses cells in doubt,
+ * and rows of units or totals. The table has a row and a column. */
 gb_status gb_settle_numerals(const gb_source *source, char separator, gb_sample_table *table);
 
 #endif
