@@ -68,8 +68,14 @@ static double bar_width(const double *sorted, size_t count, bool is_whole)
     return is_whole ? fmax(width, 1) : width;
 }
 
-static void draw_bars(gb_page *page, const char *name, const double *sorted, size_t count,
-                      gb_chart_event mark)
+typedef struct histogram {
+    double centres[MOST_BARS];
+    double runs[MOST_BARS];
+    size_t bars;
+} histogram;
+
+/* Bars of whole numbers have their edges between them. */
+static histogram count_bars(const double *sorted, size_t count)
 {
     bool is_whole = true;
     for (size_t i = 0; i < count; i++) {
@@ -77,29 +83,39 @@ static void draw_bars(gb_page *page, const char *name, const double *sorted, siz
     }
     const double width = bar_width(sorted, count, is_whole);
     const double start = floor(sorted[0] / width) * width - (is_whole ? 0.5 : 0);
-    double centres[MOST_BARS];
-    double runs[MOST_BARS] = {0};
-    size_t bars = 0;
+    histogram h = {0};
     for (size_t i = 0; i < count; i++) {
         const size_t bar = (size_t)fmin(fmax((sorted[i] - start) / width, 0), MOST_BARS - 1);
-        runs[bar]++;
-        bars = bar + 1;
+        h.runs[bar]++;
+        h.bars = bar + 1;
     }
-    for (size_t bar = 0; bar < bars; bar++) {
-        centres[bar] = start + ((double)bar + 0.5) * width;
+    for (size_t bar = 0; bar < h.bars; bar++) {
+        h.centres[bar] = start + ((double)bar + 0.5) * width;
     }
+    return h;
+}
+
+static void draw_bars(gb_page *page, const char *name, double *sorted, size_t count,
+                      gb_chart_event mark)
+{
     gb_sentence title = {""};
     gb_sentence note = {""};
     gb_append(&title, "Distribution of %s", name);
     const size_t tail = (count - 1) / 20;
-    gb_append(&note, "The median is %s, and at least 90%% of runs lie from %s to %s.",
+    gb_append(&note, "The median is %s, and 90%% of runs lie from %s to %s.",
               gb_rounded(sorted[(count - 1) / 2] / 2 + sorted[count / 2] / 2).text,
               gb_rounded(sorted[tail]).text, gb_rounded(sorted[count - 1 - tail]).text);
+    const bool is_log = gb_wants_log_scale(sorted, count);
+    for (size_t i = 0; i < count && is_log; i++) {
+        sorted[i] = log10(sorted[i]);
+    }
+    mark.x = is_log ? log10(mark.x) : mark.x;
+    const histogram h = count_bars(sorted, count);
     const gb_series series = {
-        .mark = GB_MARK_BARS, .ink = GB_BLUE_INK, .x = centres, .y = runs, .count = bars};
+        .mark = GB_MARK_BARS, .ink = GB_BLUE_INK, .x = h.centres, .y = h.runs, .count = h.bars};
     gb_draw_chart(page, &(gb_chart){.title = title.text,
                                     .note = note.text,
-                                    .x = {.quantity = name},
+                                    .x = {.quantity = name, .unit = is_log ? "power of ten" : NULL},
                                     .y = {.quantity = "Runs"},
                                     .series = &series,
                                     .series_count = 1,

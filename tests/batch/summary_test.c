@@ -5,6 +5,7 @@
 #include "base/numbers.h"
 #include "base/random.h"
 #include "batch/monte_carlo/monte_carlo.h"
+#include "batch/swarm/swarm.h"
 #include "cli/batch_summary.h"
 #include "cli/estimates.h"
 
@@ -272,6 +273,29 @@ TEST(the_report_draws_any_numbers)
     }
 }
 
+TEST(a_swarms_report_has_its_best_and_its_convergence)
+{
+    gb_batch batch = {.swarm = {.maximize = "y", .particles = 8, .iterations = 10}};
+    require(GB_PUSH(&batch.params, "x=0:4"));
+    gb_study *study;
+    assert_ok(gb_swarm_create(&batch, &study, NULL));
+    double values[80];
+    for (uint32_t run = 0; run < 80; run++) {
+        values[run] = 7 - pow(strtod(*study->calls->plan(study, run).values, NULL) - 1, 2);
+        study->calls->record(study, run, values[run]);
+    }
+    gb_result_column column = {(char[]){"y"}, {values, 80, 0}};
+    const gb_batch_results results = {.columns = {&column, 1, 0}, .done = 80};
+    assert_ok(gb_write_batch_report(&(gb_batch_findings){&batch, study, &results}, "r.html", NULL));
+    char *page = read_file("r.html");
+    assert_contains(page, "The greatest y found in 80 runs is 7.");
+    assert_contains(page, "Best so far: 7 at 10<");
+    assert_contains(page, "y against x");
+    free(page);
+    study->calls->destroy(study);
+    gb_batch_free(&batch);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -284,6 +308,7 @@ int main(void)
         cmocka_unit_test(a_mean_has_no_more_digits_than_its_margin_bears_out),
         cmocka_unit_test(the_report_keeps_text_as_text_and_owns_up_to_failures),
         cmocka_unit_test(the_report_draws_any_numbers),
+        cmocka_unit_test(a_swarms_report_has_its_best_and_its_convergence),
     };
     return cmocka_run_group_tests(tests, enter_scratch_directory, remove_scratch_directory);
 }
