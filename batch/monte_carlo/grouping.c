@@ -81,7 +81,7 @@ static bool list_values(const sorting *s)
 /* Equal values stay together. */
 static bool cut_bins(const sorting *s)
 {
-    double *sorted = malloc(s->count * sizeof *sorted);
+    double *sorted = calloc(s->count + 1, sizeof *sorted);
     if (!sorted) {
         return false;
     }

@@ -69,7 +69,7 @@ static void begin(trial *t, const char *param, const char *table, gb_batch batch
         (gb_kept_file){table ? "t.csv" : NULL, table, table ? strlen(table) : 0};
     require(!param || GB_PUSH(&t->batch.params, param));
     assert_ok(gb_monte_carlo_create(&t->batch, &t->study, NULL));
-    require(t->study->runs <= MOST_RUNS);
+    require(t->study && t->study->runs <= MOST_RUNS);
 }
 
 /* NAN is a run that failed. */
