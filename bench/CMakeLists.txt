@@ -23,3 +23,8 @@ target_link_libraries(guardband-bench PRIVATE gb_bench)
 # Its federates find the program beside it, and start that as their coordinator.
 set_target_properties(guardband-bench PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 add_dependencies(guardband-bench guardband_command)
+
+add_executable(guardband-bench-model batch/main.c)
+target_link_libraries(guardband-bench-model PRIVATE gb_base)
+set_target_properties(guardband-bench-model PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
+add_dependencies(guardband-bench guardband-bench-model)

@@ -29,6 +29,8 @@ static const struct suite {
     {"executor/federates", bench_executor_federates},
     {"executor/queue", bench_executor_queue},
     {"capture/inspect", bench_capture_inspect},
+    {"batch/overhead", bench_batch_overhead},
+    {"batch/speedup", bench_batch_speedup},
 };
 
 typedef struct options {

@@ -19,6 +19,8 @@ gb_status bench_executor_threshold(bench_results *results, FILE *progress, gb_er
 gb_status bench_executor_federates(bench_results *results, FILE *progress, gb_error *err);
 gb_status bench_executor_queue(bench_results *results, FILE *progress, gb_error *err);
 gb_status bench_capture_inspect(bench_results *results, FILE *progress, gb_error *err);
+gb_status bench_batch_overhead(bench_results *results, FILE *progress, gb_error *err);
+gb_status bench_batch_speedup(bench_results *results, FILE *progress, gb_error *err);
 gb_status bench_swarm_search(bench_results *results, FILE *progress, gb_error *err);
 gb_status bench_swarm_sharing(bench_results *results, FILE *progress, gb_error *err);
 

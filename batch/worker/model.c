@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "base/numbers.h"
+#include "batch/params.h"
 #include "batch/worker/files.h"
 #include "batch/worker/placeholders.h"
 
@@ -194,10 +195,27 @@ static gb_status add_if_input(gb_batch *batch, const char *text, gb_error *err)
     return status;
 }
 
+/* An absolute path reaches the model as it is, so no link or copy would help it. */
+static gb_status add_chosen_files(gb_batch *batch, gb_error *err)
+{
+    gb_params params;
+    gb_status status = gb_params_parse(&batch->params, &params, err);
+    for (uint32_t i = 0; status == GB_OK && i < params.count; i++) {
+        GB_EACH (const char *, choice, &params.items[i].choices) {
+            bool is_linkable;
+            if (status == GB_OK && **choice != '/' && is_file(*choice)) {
+                status = add_input(batch, *choice, &is_linkable, err);
+            }
+        }
+    }
+    gb_params_free(&params);
+    return status;
+}
+
 static gb_status find_inputs(gb_batch *batch, gb_error *err)
 {
     const gb_batch_model *model = &batch->model;
-    gb_status status = GB_OK;
+    gb_status status = add_chosen_files(batch, err);
     for (size_t i = 0; i < model->files.count && status == GB_OK; i++) {
         status = add_named_file(batch, model->files.items[i], err);
     }

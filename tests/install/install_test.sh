@@ -205,6 +205,10 @@ the_first_component_runs_as_its_page_says() {
     diff <(blocks_of ini components.md) <(grep -v '^#' "$examples/component/bank.ini")
 }
 
+the_resident_model_runs_as_its_page_says() {
+    PATH=$prefix/bin:$PATH federation_runs_as_its_page_says batch batch-models.md
+}
+
 a_component_may_be_written_in_cplusplus() {
     if ! command -v "${CXX:=c++}" >/dev/null; then
         echo "skipped: there is no C++ compiler"
@@ -264,6 +268,7 @@ for check in \
     the_first_federate_runs_as_its_page_says \
     the_three_modes_of_time_run_as_their_page_says \
     the_first_component_runs_as_its_page_says \
+    the_resident_model_runs_as_its_page_says \
     a_component_may_be_written_in_cplusplus \
     the_table_of_services_names_each_call_and_callback; do
     echo "$check"
