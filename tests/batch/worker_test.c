@@ -257,13 +257,12 @@ TEST(values_reach_the_model_unchanged)
 {
     static const char value[] = "a 'b' \"c\" $(touch d) `e` %41\\\n{seed}\t\xff";
     rig r = {.batch.model.keeps_files = true};
-    prepare(&r,
-            WORDS("sh", "-c",
-                  "printf %s \"$0\" >argument; printf %s \"$GUARDBAND_PARAM_x\" >variable;"
-                  "test \"$2\" -ef . && test \"$2\" = \"$GUARDBAND_BATCH_DIR\" &&"
-                  "echo $1 $GUARDBAND_BATCH_RUN $GUARDBAND_BATCH_SEED $GUARDBAND_BATCH_WORKER &&"
-                  "echo '{\"a\":0.1}'",
-                  "{x}", "{run}/{seed}/{worker}", "{dir}"));
+    static const char script[] =
+        "printf %s \"$0\" >argument; printf %s \"$GUARDBAND_PARAM_x\" >variable;"
+        "test \"$2\" -ef . && test \"$2\" = \"$GUARDBAND_BATCH_DIR\" &&"
+        "echo $1 $GUARDBAND_BATCH_RUN $GUARDBAND_BATCH_SEED $GUARDBAND_BATCH_WORKER &&"
+        "echo '{\"a\":0.1}'";
+    prepare(&r, WORDS("sh", "-c", script, "{x}", "{run}/{seed}/{worker}", "{dir}"));
     require(connect_worker(&r, true) == GB_WORKER_READY);
     assert_true(r.news.speed > 0 && r.news.free_bytes > 1e6 && r.news.free_cpu <= 1);
     succeed(&r, value);
@@ -385,7 +384,8 @@ TEST(nothing_outlives_a_run_that_ends_or_times_out)
     rig r = {0};
     int alive = begin_spreading(&r, SPREAD "echo {}");
     assert_int_equal(await_outcome(&r), GB_WORKER_DONE);
-    assert_true(hear_from(alive) > 0 && hear_from(alive) == 0);
+    assert_true(hear_from(alive) > 0);
+    assert_int_equal(hear_from(alive), 0);
     end(&r);
     close(alive);
 
@@ -439,6 +439,21 @@ TEST(a_worker_that_misbehaves_is_lost_with_the_cause)
         assert_contains(r.news.reason, cases[i][1]);
         end(&r);
     }
+}
+
+TEST(a_file_from_a_worker_stays_within_its_runs_folder)
+{
+    rig r = {0};
+    prepare(&r, WORDS("true"));
+    const char *const *command = SCRIPT("echo guardband-worker 1; echo ready host 0 0 0;"
+                                        "read setup; read run; echo file ../../stray 420");
+    r.launch.command = command;
+    require(connect_worker(&r, false) == GB_WORKER_READY);
+    order(&r, 0, "");
+    require(await_outcome(&r) == GB_WORKER_LOST);
+    assert_contains(r.news.reason, "outside the run's folder");
+    assert_int_not_equal(access("out/stray", F_OK), 0);
+    end(&r);
 }
 
 static int be_resident(void)
@@ -576,8 +591,8 @@ TEST(federations_that_run_side_by_side_do_not_meet)
 
 #define AGENTS "guardband run agents --entities 8 --nodes 2 --duration 20 --json"
     expect(0, run(AGENTS " | grep digest >alone"));
-    run_side_by_side(pair,
-                     WORDS("sh", "-c", AGENTS " --net loopback | grep -Ff $0 && echo {}", "alone"));
+    static const char script[] = AGENTS " --net loopback | grep -Ff $0 && echo {}";
+    run_side_by_side(pair, WORDS("sh", "-c", script, "alone"));
     end(&pair[0]);
     end(&pair[1]);
 }
@@ -605,6 +620,7 @@ int main(int argc, char **argv)
         cmocka_unit_test(nothing_outlives_a_run_that_ends_or_times_out),
         cmocka_unit_test(nothing_outlives_the_director_or_either_half_of_a_worker),
         cmocka_unit_test(a_worker_that_misbehaves_is_lost_with_the_cause),
+        cmocka_unit_test(a_file_from_a_worker_stays_within_its_runs_folder),
         cmocka_unit_test(a_resident_model_serves_many_runs_and_is_restarted_when_it_must_be),
         cmocka_unit_test(a_resident_model_that_hangs_or_never_asks_fails_its_run),
         cmocka_unit_test(federations_that_run_side_by_side_do_not_meet),
