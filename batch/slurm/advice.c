@@ -32,6 +32,7 @@ static const advice complaints[] = {
     {"invalid account", CHECK_ACCOUNT},
     {"--time specification", "write --time-limit as MINUTES, HOURS:MM:SS or DAYS-HOURS"},
     {"time limit", ASK_FOR_LESS_TIME},
+    {"memory specification", "ask for less memory: `sinfo -Nl` lists what the nodes have"},
     {"node configuration", ASK_FOR_LESS},
     {"more processors", ASK_FOR_LESS},
     {"node count", ASK_FOR_LESS},
@@ -51,7 +52,7 @@ static const advice complaints[] = {
      "build guardband for the nodes' system, and see that programs may run in their TMPDIR"},
     {"no folder can be made", CHECK_TMPDIR},
     {"no space left", CHECK_TMPDIR},
-    {"revoked", "the job was cancelled; `guardband batch resume` asks for another"},
+    {"revoked", "the job was cancelled, and `guardband batch resume` asks for another"},
     {"permission denied", "check that you may read the file, and use the partition"},
 };
 
@@ -77,9 +78,13 @@ static const char *remedy_for(const char *text, const advice *table, size_t coun
 
 static bool is_routine(const char *line)
 {
-    static const char *const signs[] = {" job allocation",    "queued and waiting",
-                                        "has been allocated", "keeping ",
-                                        "Exited with exit",   "--help"};
+    static const char *const signs[] = {" job allocation",
+                                        "has been revoked",
+                                        "queued and waiting",
+                                        "has been allocated",
+                                        "keeping ",
+                                        "Exited with exit",
+                                        "--help"};
     for (size_t i = 0; i < GB_COUNT_OF(signs); i++) {
         if (strstr(line, signs[i])) {
             return true;

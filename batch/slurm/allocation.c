@@ -79,8 +79,11 @@ static gb_status start_keeper(const gb_slurm_client *client, gb_slurm_allocation
                               gb_error *err)
 {
     gb_argv line = {0};
-    gb_status status = allocation->is_borrowed ? GB_OK : add_salloc(client, &line, err);
-    gb_slurm_add_node_task(&line, allocation->job, "keep");
+    gb_slurm_job_state borrowed = {0};
+    gb_status status = allocation->is_borrowed
+                           ? gb_slurm_job_state_of(client, allocation->job, &borrowed, err)
+                           : add_salloc(client, &line, err);
+    gb_slurm_add_node_task(&line, allocation->job, borrowed.nodes, "keep");
     GB_ARGV_ADD(&line, client->job_name);
     gb_argv_format(&line, "%08" PRIx32, (uint32_t)gb_hash(gb_clock_now_ns(), (uint64_t)getpid()));
     if (status == GB_OK) {

@@ -67,9 +67,12 @@ void gb_slurm_add_srun(gb_argv *line, uint32_t job)
     }
 }
 
-void gb_slurm_add_node_task(gb_argv *line, uint32_t job, const char *task)
+void gb_slurm_add_node_task(gb_argv *line, uint32_t job, size_t nodes, const char *task)
 {
     gb_slurm_add_srun(line, job);
+    if (nodes > 0) {
+        gb_argv_format(line, "--nodes=%zu", nodes);
+    }
     GB_ARGV_ADD(line, "--ntasks-per-node=1", "--no-kill", "--wait=0", "--kill-on-bad-exit=0",
                 "/bin/sh", "-c", (const char *)node_script, "guardband", task);
 }

@@ -19,8 +19,9 @@ void gb_slurm_client_free(gb_slurm_client *client);
 /* Adds srun and what every step needs. Job 0 is the one that srun finds itself in. */
 void gb_slurm_add_srun(gb_argv *line, uint32_t job);
 
-/* Adds the same, for a task of node.sh on every node. The task's arguments come next. */
-void gb_slurm_add_node_task(gb_argv *line, uint32_t job, const char *task);
+/* Adds the same, for a task of node.sh on each of the job's nodes: 0 of them for job 0. The task's
+ * arguments come next. */
+void gb_slurm_add_node_task(gb_argv *line, uint32_t job, size_t nodes, const char *task);
 
 /* Tells the user why, and fails if the user gives up. */
 gb_status gb_slurm_keep_waiting(const gb_slurm_client *client, const char *reason, gb_error *err);

@@ -23,12 +23,14 @@ gb_status gb_slurm_job_state_of(const gb_slurm_client *client, uint32_t job,
 {
     *out = (gb_slurm_job_state){0};
     gb_argv line = {0};
-    GB_ARGV_ADD(&line, "squeue", "--noheader", "--states=all", ("--format=" MARK "%T %r"));
+    GB_ARGV_ADD(&line, "squeue", "--noheader", "--states=all", ("--format=" MARK "%D %T %r"));
     char *text;
     const gb_status status = ask_about(client, job, &line, &text, err);
     const char *answer = text ? strstr(text, MARK) : NULL;
     if (answer) {
-        sscanf(answer, MARK "%31s %95[ -~]", out->state, out->reason);
+        char *rest;
+        out->nodes = (uint32_t)strtoul(answer + strlen(MARK), &rest, 10);
+        sscanf(rest, "%31s %95[ -~]", out->state, out->reason);
     } else if (text && (!*text || strstr(text, "Invalid job id"))) {
         *out = (gb_slurm_job_state){.state = "FORGOTTEN"};
     }

@@ -4,10 +4,11 @@
 
 #include "batch/slurm/client.h"
 
-/* In squeue's words. Both are empty where the controller gave no answer. */
+/* In squeue's words. All is empty where the controller gave no answer. */
 typedef struct gb_slurm_job_state {
     char state[32]; /* Also "FORGOTTEN", some minutes after its end. */
     char reason[96];
+    uint32_t nodes;
 } gb_slurm_job_state;
 
 /* These fail only if the user gives up, or the system is out of something. */

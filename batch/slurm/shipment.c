@@ -117,7 +117,7 @@ static gb_status list_parcels(shipping *s, gb_slurm_shipment *out, gb_error *err
 static gb_status survey(shipping *s, gb_error *err)
 {
     gb_argv line = {0};
-    gb_slurm_add_node_task(&line, s->allocation->job, "survey");
+    gb_slurm_add_node_task(&line, s->allocation->job, s->allocation->nodes.count, "survey");
     gb_argv_format(&line, MIRROR_FORMAT, s->allocation->folder);
     GB_EACH (const parcel, item, &s->parcels) {
         if (item->policy == SEND_UNLESS_PRESENT) {
@@ -182,7 +182,7 @@ static gb_status send_archive(const shipping *s, const gb_argv *folders, const c
     }
     unlink(here);
     if (status == GB_OK) {
-        gb_slurm_add_node_task(&line, s->allocation->job, "unpack");
+        gb_slurm_add_node_task(&line, s->allocation->job, s->allocation->nodes.count, "unpack");
         GB_ARGV_ADD(&line, there);
         gb_argv_format(&line, MIRROR_FORMAT, s->allocation->folder);
         status = gb_slurm_run(s->client, &line, "unpacking folders on the nodes", NULL, err);
@@ -243,7 +243,7 @@ gb_status gb_slurm_ship(const gb_slurm_client *client, const gb_slurm_allocation
     }
     if (status == GB_OK) {
         gb_argv line = {0};
-        gb_slurm_add_node_task(&line, allocation->job, "check");
+        gb_slurm_add_node_task(&line, allocation->job, allocation->nodes.count, "check");
         GB_ARGV_ADD(&line, out->guardband ? out->guardband : client->request.guardband);
         gb_argv_format(&line, ARCHIVE_FORMAT, allocation->folder);
         status = gb_slurm_run(client, &line, "trying guardband on the nodes", NULL, err);
