@@ -1,5 +1,8 @@
 #include "batch/batch.h"
 
+#include <errno.h>
+#include <stdio.h>
+
 gb_batch gb_batch_defaults(void)
 {
     return (gb_batch){.engine = "local", .seed = 1, .retries = 1, .sampling.confidence = 0.95};
@@ -30,4 +33,45 @@ const char *gb_batch_keep(gb_batch *batch, const char *bytes, size_t size)
     }
     copy[size] = '\0';
     return copy;
+}
+
+typedef GB_ARRAY(char) file_bytes;
+
+static gb_status read_whole(FILE *stream, const char *path, file_bytes *bytes, gb_error *err)
+{
+    while (stream && !feof(stream) && !ferror(stream)) {
+        if (!GB_RESERVE(bytes, bytes->count + BUFSIZ)) {
+            return gb_fail_no_memory(err);
+        }
+        bytes->count += fread(bytes->items + bytes->count, 1, BUFSIZ, stream);
+        if (bytes->count > (size_t)GB_KEPT_FILE_MAX_MIB << 20) {
+            return gb_fail(err, GB_ERR_LIMIT, "%.200s is over the limit of %d MiB; split it", path,
+                           GB_KEPT_FILE_MAX_MIB);
+        }
+    }
+    if (!stream || ferror(stream)) {
+        return gb_fail(err, GB_ERR_INVALID_INPUT, "cannot read %.200s: %s; check its name", path,
+                       strerror(errno));
+    }
+    return GB_OK;
+}
+
+gb_status gb_batch_keep_file(gb_batch *batch, gb_kept_file *file, gb_error *err)
+{
+    if (!file->path) {
+        return GB_OK;
+    }
+    FILE *stream = fopen(file->path, "re");
+    file_bytes bytes = {0};
+    gb_status status = read_whole(stream, file->path, &bytes, err);
+    if (status == GB_OK) {
+        file->bytes = gb_batch_keep(batch, bytes.items, bytes.count);
+        file->size = bytes.count;
+        status = file->bytes ? GB_OK : gb_fail_no_memory(err);
+    }
+    if (stream) {
+        fclose(stream);
+    }
+    GB_ARRAY_FREE(&bytes);
+    return status;
 }

@@ -1,5 +1,5 @@
 /* The description of a batch: all that its command line said. It is stored in the batch's folder,
- * so that resuming needs nothing else. A new field needs a line in batch/description.c.
+ * so that resuming needs nothing else. A new field needs a line in batch/store/description.c.
  *
  * Runs, samples and workers are counted from 0. Text that is not given is NULL. */
 #ifndef GB_BATCH_BATCH_H
@@ -14,6 +14,7 @@
 #define GB_BATCH_MAX_RUNS 10000000
 #define GB_BATCH_MAX_JOBS 4096
 #define GB_BATCH_MAX_RETRIES 100
+#define GB_KEPT_FILE_MAX_MIB 256
 
 typedef GB_ARRAY(const char *) gb_words;
 
@@ -86,5 +87,8 @@ void gb_batch_free(gb_batch *batch);
 
 /* A copy, with a 0 after it, that lasts as long as the batch. NULL when memory runs out. */
 const char *gb_batch_keep(gb_batch *batch, const char *bytes, size_t size);
+
+/* Reads the file, if it has a path. */
+gb_status gb_batch_keep_file(gb_batch *batch, gb_kept_file *file, gb_error *err);
 
 #endif

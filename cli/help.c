@@ -21,6 +21,9 @@ static const char *operand_of(const gb_command *command)
     if (command->id == GB_CAPTURE) {
         return " [FILE]";
     }
+    if (command->id & GB_STEERS_A_BATCH) {
+        return " DIR";
+    }
     return command->id & GB_TAKES_A_FILE ? " FILE" : "";
 }
 
@@ -78,8 +81,8 @@ static void print_choices(void)
 
 void gb_print_help(const gb_command *command)
 {
-    printf("Usage: guardband %s%s [OPTION...]\n\n%s.\n", command->name, operand_of(command),
-           command->summary);
+    printf("Usage: guardband %s%s [OPTION...]%s\n\n%s.\n", command->name, operand_of(command),
+           command->id & GB_STARTS_A_BATCH ? " -- MODEL [ARGUMENT...]" : "", command->summary);
     if (command->id & GB_READS_A_TRACE) {
         puts("FILE is a table of position reports, or - for standard input. It needs a time,\n"
              "an entity, and x and y in metres or a latitude and a longitude.\n"
@@ -99,6 +102,10 @@ void gb_print_help(const gb_command *command)
     }
     if (command->id == GB_REPLAY) {
         puts("FILE is from 'guardband capture --payloads' or 'run --capture', or holds DIS.");
+    }
+    if (command->id & GB_STARTS_A_BATCH) {
+        puts("In the arguments, {NAME} is a parameter; so are {seed}, {run}, {worker} and {dir}.\n"
+             "No shell is involved. A run's result is the JSON object that it prints.");
     }
     if (command->id == GB_FOM_CHECK) {
         puts("Each FILE is IEEE 1516-2000, 2010 or 2025 XML, or an HLA 1.3 .fed file.");

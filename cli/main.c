@@ -6,6 +6,7 @@
 
 #include "base/numbers.h"
 #include "cli/agents.h"
+#include "cli/batch.h"
 #include "cli/capture.h"
 #include "cli/commands.h"
 #include "cli/components.h"
@@ -52,6 +53,26 @@ static const gb_command commands[] = {
      "  guardband tune battle.csv --write-config tuned.ini\n"
      "  guardband tune ships.csv --range 5000 --groups 256 --json\n",
      gb_command_tune},
+    {GB_MONTE_CARLO, "batch monte-carlo", "Run any program many times, and summarise its results",
+     "  guardband batch monte-carlo --out study --runs 200 \\\n"
+     "      --param speed=uniform:5:20 -- ./model --speed {speed} --seed {seed}\n",
+     gb_command_batch_start},
+    {GB_PSO, "batch pso", "Find a program's best parameters with a swarm",
+     "  guardband batch pso --out search --minimize cost --param band=10:2000 \\\n"
+     "      -- guardband run trace battle.csv --filter fixed --band {band} --json\n",
+     gb_command_batch_start},
+    {GB_BATCH_STATUS, "batch status", "Show a batch's progress, workers and results",
+     "  guardband batch status study --report study.html\n", gb_command_batch_status},
+    {GB_BATCH_PAUSE, "batch pause", "Let its runs end, and start no more",
+     "  guardband batch pause study\n", gb_command_batch_pause},
+    {GB_BATCH_RESUME, "batch resume", "Go on with one that was paused, stopped or killed",
+     "  guardband batch resume study\n"
+     "  guardband batch resume study --jobs 8 --retry-failed --timeout 600\n",
+     gb_command_batch_resume},
+    {GB_BATCH_STOP, "batch stop", "End it now, and keep its finished runs",
+     "  guardband batch stop study\n", gb_command_batch_stop},
+    {GB_BATCH_WORKER, "batch worker", "Work for a batch, which starts this by itself",
+     "  guardband batch worker\n", gb_command_batch_worker},
     {GB_INSPECT, "inspect", "Say who sent what in a pcap or pcapng file",
      "  guardband inspect exercise.pcap\n"
      "  guardband inspect exercise.pcap --range 2000 --write-trace exercise.csv\n"
@@ -114,12 +135,14 @@ static bool asks_for_help(char **words)
 
 static gb_status refuse_command(char **words, gb_error *err)
 {
-    char choices[256] = "";
+    char choices[320] = "";
     for (size_t i = 0; i < GB_COUNT_OF(commands); i++) {
         const char *name = commands[i].id == GB_RUN_FILE ? "run FILE" : commands[i].name;
-        gb_append_choice(choices, sizeof choices, name, i + 1 == GB_COUNT_OF(commands));
+        if (commands[i].id != GB_BATCH_WORKER) {
+            gb_append_choice(choices, sizeof choices, name, i + 1 == GB_COUNT_OF(commands));
+        }
     }
-    bool has_two = strcmp(words[0], "fom") == 0 && words[1];
+    bool has_two = (strcmp(words[0], "fom") == 0 || strcmp(words[0], "batch") == 0) && words[1];
     return gb_fail(err, GB_ERR_INVALID_ARGUMENT, "'%.64s%s%.64s' is not a command; start with %s",
                    words[0], has_two ? " " : "", has_two ? words[1] : "", choices);
 }

@@ -141,6 +141,13 @@ gb_status gb_take_words(const gb_option *option, const char *text, gb_request *r
     return GB_OK;
 }
 
+gb_status gb_take_another(const gb_option *option, const char *text, gb_request *request,
+                          gb_error *err)
+{
+    gb_words *words = field_of(option, request);
+    return GB_PUSH(words, text) ? GB_OK : gb_fail_no_memory(err);
+}
+
 gb_status gb_take_filter(const gb_option *option, const char *text, gb_request *request,
                          gb_error *err)
 {

@@ -5,14 +5,15 @@
 #include "cli/options.h"
 
 /* These fill the option's field, whose type is given. Numbers keep to the option's bounds. */
-gb_option_taker gb_take_real;   /* double */
-gb_option_taker gb_take_whole;  /* uint32_t */
-gb_option_taker gb_take_metres; /* uint32_t */
-gb_option_taker gb_take_bytes;  /* uint64_t */
-gb_option_taker gb_take_flag;   /* bool */
-gb_option_taker gb_take_path;   /* const char *, of a file to write */
-gb_option_taker gb_take_words;  /* const char * */
-gb_option_taker gb_take_policy; /* gb_executor_policy */
+gb_option_taker gb_take_real;    /* double */
+gb_option_taker gb_take_whole;   /* uint32_t */
+gb_option_taker gb_take_metres;  /* uint32_t */
+gb_option_taker gb_take_bytes;   /* uint64_t */
+gb_option_taker gb_take_flag;    /* bool */
+gb_option_taker gb_take_path;    /* const char *, of a file to write */
+gb_option_taker gb_take_words;   /* const char * */
+gb_option_taker gb_take_another; /* gb_words, which gains one each time */
+gb_option_taker gb_take_policy;  /* gb_executor_policy */
 
 /* Each of these knows where its value goes. */
 gb_option_taker gb_take_band;

@@ -1,6 +1,7 @@
 #include "cli/options.h"
 
 #include "base/numbers.h"
+#include "batch/swarm/swarm.h"
 #include "cli/option_values.h"
 
 #define RUNS (GB_RUN_TRACE | GB_RUN_BATTLE)
@@ -19,6 +20,11 @@
 #define FIGHT GB_FIGHT_HEADING, GB_RUN_BATTLE
 #define HOSTS GB_FIGHT_HEADING ": one node on each host", GB_RUN_BATTLE
 #define SIDES GB_FIGHT_HEADING ": each side", GB_RUN_BATTLE
+#define DIRECTS (GB_STARTS_A_BATCH | GB_BATCH_RESUME)
+#define BATCH "Batch", GB_STARTS_A_BATCH
+#define SAMPLES "Samples", GB_MONTE_CARLO
+#define SWARM "Swarm", GB_PSO
+#define SLURM "Slurm", DIRECTS
 #define FORCE(side, member) FIELD(fight.forces[side].member)
 
 /* clang-format off */
@@ -288,6 +294,79 @@ static const gb_option options[] = {
     {"Silence", GB_STATUS, "federation", "NAME", "where they are (default: the one that has them)",
      gb_take_words, FIELD(status.federation), 0, 0},
 
+    {BATCH, "out", "DIR", "a new folder for the results, logs and state", gb_take_words,
+     FIELD(file), 0, 0},
+    {BATCH, "seed", "N", "of every run's seed and parameters (default 1)", gb_take_seed, 0, 0, 0},
+
+    {SAMPLES, "param", "NAME=HOW", "uniform:5:20, normal:10:2, int:1:6 or choice:a,b",
+     gb_take_another, FIELD(batch.params), 0, 0},
+    {SAMPLES, "table", "FILE", "a sample in each row, a parameter in each column", gb_take_words,
+     FIELD(batch.sampling.table.path), 0, 0},
+    {SAMPLES, "runs", "N", "samples times repeats (default 100)", gb_take_whole,
+     FIELD(batch.sampling.runs), 1, GB_BATCH_MAX_RUNS},
+    {SAMPLES, "samples", "N", "how many to draw", gb_take_whole, FIELD(batch.sampling.samples), 1,
+     GB_BATCH_MAX_RUNS},
+    {SAMPLES, "repeats", "N", "runs of each sample, with different seeds", gb_take_whole,
+     FIELD(batch.repeats), 1, GB_BATCH_MAX_RUNS},
+    {SAMPLES, "share-seeds", NULL, "give all samples the same seeds, and pair them", gb_take_flag,
+     FIELD(batch.sampling.shares_seeds), 0, 0},
+    {SAMPLES, "deploy", "HOW", "spread (default), sample or manual", gb_take_words,
+     FIELD(batch.sampling.deployment), 0, 0},
+    {SAMPLES, "map", "LIST", "each sample's worker: 0,0,1 or 0-9:0,10-19:1", gb_take_words,
+     FIELD(batch.sampling.map), 0, 0},
+    {SAMPLES, "show", "LIST", "the results to break down by parameter", gb_take_words,
+     FIELD(batch.sampling.shown), 0, 0},
+    {SAMPLES, "confidence", "FRACTION", "of the intervals (default 0.95)", gb_take_real,
+     FIELD(batch.sampling.confidence), 0.5, 0.999999},
+
+    {SWARM, "minimize", "RESULT", "the number to make least", gb_take_words,
+     FIELD(batch.swarm.minimize), 0, 0},
+    {SWARM, "maximize", "RESULT", "or the one to make greatest", gb_take_words,
+     FIELD(batch.swarm.maximize), 0, 0},
+    {SWARM, "param", "NAME=LOW:HIGH", "to search; also int:LOW:HIGH or choice:a,b", gb_take_another,
+     FIELD(batch.params), 0, 0},
+    {SWARM, "particles", "N", "(default 16)", gb_take_whole, FIELD(batch.swarm.particles), 1,
+     GB_SWARM_MAX_PARTICLES},
+    {SWARM, "iterations", "N", "(default 30)", gb_take_whole, FIELD(batch.swarm.iterations), 1,
+     GB_BATCH_MAX_RUNS},
+    {SWARM, "repeats", "N", "runs to average, for a noisy model (default 1)", gb_take_whole,
+     FIELD(batch.repeats), 1, GB_BATCH_MAX_RUNS},
+    {SWARM, "share", "HOW", "among workers: auto (default), even or manual", gb_take_words,
+     FIELD(batch.swarm.sharing), 0, 0},
+    {SWARM, "shares", "LIST", "each worker's, for manual, such as 12,4", gb_take_words,
+     FIELD(batch.swarm.shares), 0, 0},
+    {SWARM, "weights", "A,B,C", "of speed, free CPU and memory (default 1,1,1)", gb_take_words,
+     FIELD(batch.swarm.weights), 0, 0},
+
+    {"Each run", GB_STARTS_A_BATCH, "file", "PATH", "a further file or folder that the model reads",
+     gb_take_another, FIELD(batch.model.files), 0, 0},
+    {"Each run", GB_STARTS_A_BATCH, "keep-files", NULL, "keep what it writes, in DIR/runs",
+     gb_take_flag, FIELD(batch.model.keeps_files), 0, 0},
+    {"Each run", GB_STARTS_A_BATCH, "resident", NULL,
+     "the model lives on, and uses guardband/batch.h", gb_take_flag, FIELD(batch.model.is_resident),
+     0, 0},
+    {"Each run", DIRECTS, "timeout", "S", "end a run that takes longer (default: no limit)",
+     gb_take_real, FIELD(batch.model.timeout_s), 0, 1000000000},
+    {"Each run", DIRECTS, "retries", "N", "further tries of a run that fails (default 1)",
+     gb_take_whole, FIELD(batch.retries), 0, GB_BATCH_MAX_RETRIES},
+    {"Each run", GB_BATCH_RESUME, "retry-failed", NULL, "run those again that have failed for good",
+     gb_take_flag, FIELD(retries_failed), 0, 0},
+
+    {"Workers", DIRECTS, "jobs", "N", "runs at once (default: one for each core)", gb_take_whole,
+     FIELD(batch.jobs), 1, GB_BATCH_MAX_JOBS},
+    {"Workers", DIRECTS, "engine", "NAME", "local (default) or slurm", gb_take_words,
+     FIELD(batch.engine), 0, 0},
+
+    {SLURM, "partition", "NAME", "(default: the cluster's)", gb_take_words,
+     FIELD(batch.slurm.partition), 0, 0},
+    {SLURM, "account", "NAME", "to charge", gb_take_words, FIELD(batch.slurm.account), 0, 0},
+    {SLURM, "time-limit", "TIME", "of each allocation: minutes, or H:MM:SS", gb_take_words,
+     FIELD(batch.slurm.time_limit), 0, 0},
+    {SLURM, "nodes", "N", "to spread the workers over", gb_take_whole, FIELD(batch.slurm.nodes), 1,
+     GB_BATCH_MAX_JOBS},
+    {SLURM, "slurm-option", "WORD", "a further one for salloc, such as --qos=long", gb_take_another,
+     FIELD(batch.slurm.options), 0, 0},
+
     {"Output", GB_STATUS, "watch", NULL, "show it afresh every second, until Ctrl-C", gb_take_flag,
      FIELD(status.wants_watch), 0, 0},
     {"Output", GB_CAPTURE, "overwrite", NULL, "replace a file that is already there", gb_take_flag,
@@ -301,6 +380,8 @@ static const gb_option options[] = {
     {"Output", GB_TUNE, "write-config", "FILE", "store the recommendation in a settings file",
      gb_take_path, FIELD(config_path), 0, 0},
     {"Output", ALL, "report", "FILE.html", "also write a page with a verdict, plots and a map",
+     gb_take_path, FIELD(report_path), 0, 0},
+    {"Output", DIRECTS | GB_BATCH_STATUS, "report", "FILE.html", "also write a page with plots",
      gb_take_path, FIELD(report_path), 0, 0},
     {"Output", RUNS, "watch", NULL, "show a run on real sockets as a live map", gb_take_flag,
      FIELD(wants_watch), 0, 0},

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "base/numbers.h"
+#include "cli/batch.h"
 #include "cli/capture.h"
 #include "cli/components.h"
 #include "cli/fight.h"
@@ -81,6 +82,10 @@ static gb_status take_operand(gb_request *request, const char *word, gb_error *e
     if (command->id == GB_FOM_CHECK) {
         return GB_PUSH(&request->fom_files, word) ? GB_OK : gb_fail_no_memory(err);
     }
+    if (command->id & GB_STARTS_A_BATCH) {
+        return gb_fail(err, GB_ERR_INVALID_ARGUMENT,
+                       "'%.200s' is not an option; put -- before the model's command", word);
+    }
     if (request->status.sender && !request->status.receiver) {
         request->status.receiver = word;
         return GB_OK;
@@ -112,8 +117,13 @@ static gb_status take_words(gb_request *request, int argc, char **argv, const st
                                       : take_option(request, word, found, err);
         }
     }
+    /* These follow a "--". */
     for (; optind < argc && status == GB_OK && !request->wants_help; optind++) {
-        status = take_operand(request, argv[optind], err); /* These follow a "--". */
+        if (!(request->command->id & GB_STARTS_A_BATCH)) {
+            status = take_operand(request, argv[optind], err);
+        } else if (!GB_PUSH(&request->batch.model.command, argv[optind])) {
+            status = gb_fail_no_memory(err);
+        }
     }
     return status;
 }
@@ -162,6 +172,9 @@ static void warn_of_idle_options(const gb_request *request)
 static gb_status check(const gb_request *request, gb_error *err)
 {
     const gb_command *command = request->command;
+    if (command->id & (GB_STARTS_A_BATCH | GB_STEERS_A_BATCH)) {
+        return gb_check_batch_request(request, err);
+    }
     if (!request->file && (command->id & (GB_READS_A_TRACE | GB_READS_A_CAPTURE))) {
         return gb_fail(err, GB_ERR_INVALID_ARGUMENT,
                        "no %s is named; write 'guardband %s FILE', with - for standard input",
@@ -194,6 +207,7 @@ gb_status gb_request_parse(const gb_command *command, int argc, char **argv, gb_
                         .battle = gb_battle_defaults(),
                         .fight = gb_fight_defaults(),
                         .agents = GB_AGENTS_DEFAULTS,
+                        .batch = gb_batch_defaults(),
                         .replay = gb_replay_defaults(),
                         .run = gb_run_defaults()};
     out->doctor.node = (gb_node_options)GB_NODE_OPTIONS_INIT;
@@ -219,6 +233,7 @@ void gb_request_free(gb_request *request)
 {
     GB_ARRAY_FREE(&request->fom_files);
     GB_ARRAY_FREE(&request->given);
+    gb_batch_free(&request->batch);
 }
 
 bool gb_request_has(const gb_request *request, const char *option)

@@ -2,6 +2,7 @@
 #ifndef GB_CLI_REQUEST_H
 #define GB_CLI_REQUEST_H
 
+#include "batch/batch.h"
 #include "doctor/doctor.h"
 #include "netsim/capture/station.h"
 #include "scenarios/agents/agents.h"
@@ -27,13 +28,23 @@ typedef enum gb_command_id {
     GB_INSPECT = 1024,
     GB_REPLAY = 4096,
     GB_CAPTURE = 8192,
+    GB_MONTE_CARLO = 1 << 14,
+    GB_PSO = 1 << 15,
+    GB_BATCH_STATUS = 1 << 16,
+    GB_BATCH_PAUSE = 1 << 17,
+    GB_BATCH_RESUME = 1 << 18,
+    GB_BATCH_STOP = 1 << 19,
+    GB_BATCH_WORKER = 1 << 20,
 } gb_command_id;
 
 #define GB_READS_A_TRACE (GB_RUN_TRACE | GB_TUNE)
 #define GB_RUNS_COMPONENTS (GB_RUN_PHOLD | GB_RUN_FILE)
 #define GB_READS_A_CAPTURE GB_INSPECT
+#define GB_STARTS_A_BATCH (GB_MONTE_CARLO | GB_PSO)
+#define GB_STEERS_A_BATCH (GB_BATCH_STATUS | GB_BATCH_PAUSE | GB_BATCH_RESUME | GB_BATCH_STOP)
 #define GB_TAKES_A_FILE                                                                            \
-    (GB_READS_A_TRACE | GB_READS_A_CAPTURE | GB_RUN_FILE | GB_CAPTURE | GB_REPLAY)
+    (GB_READS_A_TRACE | GB_READS_A_CAPTURE | GB_RUN_FILE | GB_CAPTURE | GB_REPLAY |                \
+     GB_STEERS_A_BATCH)
 
 typedef struct gb_request gb_request;
 
@@ -91,6 +102,8 @@ struct gb_request {
     gb_serve_request serve;
     gb_replay_options replay;
     gb_status_request status;
+    gb_batch batch; /* Its folder is the file. */
+    bool retries_failed;
     uint32_t threads;
     const char *deliveries_path;
     const char *trace_path;
