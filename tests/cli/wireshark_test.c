@@ -48,7 +48,8 @@ static void list_enumerators(const char *header, const char *prefix, const char 
 
 static long count_in_column(int column, const char *value)
 {
-    return strtol(run("cut -d';' -f%d seen | tr , '\\n' | grep -cx %s", column, value).out, NULL, 10);
+    return strtol(run("cut -d';' -f%d seen | tr , '\\n' | grep -cx %s", column, value).out, NULL,
+                  10);
 }
 
 TEST(every_type_of_message_in_a_hard_run_is_decoded_to_its_last_byte)
@@ -95,18 +96,22 @@ TEST(every_kind_that_the_code_declares_has_a_name)
         {"rti-core/protocol/frames.h", "GB_ASK_", "frame.request"},
         {"rti-core/protocol/frames.h", "GB_NEWS_", "frame.news"}};
     /* As a user installs it. tshark lists values before it would read an option. */
-    expect(0, run("p=home/.local/lib/wireshark/plugins; mkdir -p $p; cp '%s/wireshark/guardband.lua' "
-                  "$p; HOME=$PWD/home WIRESHARK_PLUGIN_DIR=$PWD/none tshark -G values | "
-                  "grep -F guardband. >names",
-                  GB_SOURCE_DIR));
+    expect(0,
+           run("p=home/.local/lib/wireshark/plugins; mkdir -p $p; cp '%s/wireshark/guardband.lua' "
+               "$p; HOME=$PWD/home WIRESHARK_PLUGIN_DIR=$PWD/none tshark -G values | "
+               "grep -F guardband. >names",
+               GB_SOURCE_DIR));
     for (size_t i = 0; i < GB_COUNT_OF(families); i++) {
         list_enumerators(families[i][0], families[i][1], "kinds");
         assert_string_equal(
-            run("grep -F guardband.%s names | cut -f3 | sort -n | diff kinds -", families[i][2]).out, "");
+            run("grep -F guardband.%s names | cut -f3 | sort -n | diff kinds -", families[i][2])
+                .out,
+            "");
     }
 }
 
-#define RTI_UPDATE(length, kind) HEADER("00000004") "01 08 " length UPDATE_START kind "00000001 00000002"
+#define RTI_UPDATE(length, kind)                                                                   \
+    HEADER("00000004") "01 08 " length UPDATE_START kind "00000001 00000002"
 
 TEST(rare_and_odd_datagrams_show_what_the_docs_say)
 {
@@ -116,18 +121,25 @@ TEST(rare_and_odd_datagrams_show_what_the_docs_say)
         {HEADER("00000002") "12 00 0025 00000000 00000001 00000009 00000001 00000002 00000003 "
                             "00000004 00000005 00000006 00",
          "Query;2,4,6;;"},
-        {HEADER("00000002") "01 06 003e" UPDATE_START "00000001 0000000a 00000001 0000000b 00000001 "
+        {HEADER("00000002") "01 06 003e" UPDATE_START
+                            "00000001 0000000a 00000001 0000000b 00000001 "
                             "0000000c 00000000000000ff 00000102 00000100 00000100 beef",
          "Update (topic 9, 2 bytes);10,11,12;0x00000000000000ff;"},
         /* Two datagrams that the kernel has yet to cut apart, in a run whose space is unknown. */
-        {HEADER("00000003") "01 00 0019" UPDATE_START "00000001 00000002 ee" HEADER("00000003") "08 00 0000",
+        {HEADER("00000003") "01 00 0019" UPDATE_START
+                            "00000001 00000002 ee" HEADER("00000003") "08 00 0000",
          "Update (topic 9, 1 byte), Farewell;2;;"},
-        {HEADER("00000002") "63 00 0001 00 08 00 0000", "Type 99, Farewell;;;Of a later version of guardband"},
-        {HEADER("00000002") "09 00 0005 0000000000", "Doubt;;;Malformed: a field of 8 bytes has only 1"},
+        {HEADER("00000002") "63 00 0001 00 08 00 0000",
+         "Type 99, Farewell;;;Of a later version of guardband"},
+        {HEADER("00000002") "09 00 0005 0000000000",
+         "Doubt;;;Malformed: a field of 8 bytes has only 1"},
         {HEADER("00000002") "06 00 0009 00", "Goodbye;;;Malformed: a field of 9 bytes has only 1"},
-        {RTI_UPDATE("002c", "02") "0000000200000001 00000000 0001 00000001 2a", "Update (topic 9, RTI Update);;;"},
-        {RTI_UPDATE("0029", "04") "0000000200000001 00000001 00000000", "Update (topic 9, RTI Delete);;;"},
-        {RTI_UPDATE("002a", "07") "0000000200000001 0000 0001 06 00000000", "Update (topic 9, RTI Provide);;;"},
+        {RTI_UPDATE("002c", "02") "0000000200000001 00000000 0001 00000001 2a",
+         "Update (topic 9, RTI Update);;;"},
+        {RTI_UPDATE("0029", "04") "0000000200000001 00000001 00000000",
+         "Update (topic 9, RTI Delete);;;"},
+        {RTI_UPDATE("002a", "07") "0000000200000001 0000 0001 06 00000000",
+         "Update (topic 9, RTI Provide);;;"},
         {RTI_UPDATE("0019", "08"), "Update (topic 9, RTI Restate);;;"},
         {RTI_UPDATE("0032", "09") "00000001 00000002 00000004 0000 0001 02 0000 0000 00000000",
          "Update (topic 9, RTI Test);;;"},
@@ -143,8 +155,9 @@ TEST(rare_and_odd_datagrams_show_what_the_docs_say)
     }
     /* Ports that are not the default, so that only the heuristic can find them. */
     write_capture("odd.pcap", "-u 45001,45002", payloads, GB_COUNT_OF(payloads));
-    outcome ended = run(FIELDS "-r odd.pcap -e _ws.col.Info -e guardband.box.upper -e guardband.key "
-                               "-e _ws.expert.message");
+    outcome ended =
+        run(FIELDS "-r odd.pcap -e _ws.col.Info -e guardband.box.upper -e guardband.key "
+                   "-e _ws.expert.message");
     assert_string_equal(expect(0, ended).out, expected);
 }
 
