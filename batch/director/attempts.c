@@ -138,7 +138,7 @@ gb_status gb_attempt_ended(gb_director *director, uint32_t worker, const gb_work
                            gb_error *err)
 {
     gb_worker_view *view = &director->view.workers.items[worker];
-    gb_crew_member *member = &director->crew[worker];
+    gb_staff_member *member = &director->staff[worker];
     char log[32];
     snprintf(log, sizeof log, GB_RUN_LOG_FORMAT, view->run);
     const gb_run_record record = {.run = view->run,

@@ -60,7 +60,7 @@ static void update_view(gb_director *director, uint64_t now_ns)
     view->phase = phase_of(director);
     view->seconds_left = seconds_left(director);
     for (uint32_t i = 0; director->working_seconds > 0 && i < director->workers; i++) {
-        const gb_crew_member *member = &director->crew[i];
+        const gb_staff_member *member = &director->staff[i];
         gb_worker_view *worker = &view->workers.items[i];
         const double in_hand =
             worker->run == GB_NO_RUN ? 0 : gb_seconds(now_ns - member->run_started_ns);
@@ -122,7 +122,7 @@ static bool is_mustered(const gb_director *director)
         return true;
     }
     for (uint32_t i = 0; i < director->workers; i++) {
-        if (!director->crew[i].is_ready && !director->measures[i].is_lost) {
+        if (!director->staff[i].is_ready && !director->measures[i].is_lost) {
             return false;
         }
     }
@@ -155,14 +155,14 @@ static gb_status assign_round(gb_director *director, gb_error *err)
 
 static gb_status give_work(gb_director *director, gb_error *err)
 {
-    gb_status status = gb_crew_launch(director, err);
+    gb_status status = gb_staff_launch(director, err);
     if (status == GB_OK && director->assigned < director->book->study->released &&
         is_mustered(director)) {
         status = assign_round(director, err);
     }
     /* The user may have paused while the engine waited. */
     if (status == GB_OK && director->wish == GB_WISH_RUN) {
-        gb_crew_deal(director);
+        gb_staff_deal(director);
     }
     return status;
 }
@@ -179,7 +179,7 @@ static gb_status run_to_the_end(gb_director *director, gb_error *err)
             status = tick(director, err);
         }
         if (status == GB_OK) {
-            status = gb_crew_listen(director, TICK_MS, err);
+            status = gb_staff_listen(director, TICK_MS, err);
         }
     }
     return status;
@@ -208,12 +208,12 @@ static gb_status employ_engine(gb_director *director, gb_error *err)
     if (status != GB_OK) {
         return status;
     }
-    status = gb_crew_form(director, err);
+    status = gb_staff_form(director, err);
     if (status == GB_OK) {
         status = run_to_the_end(director, err);
     }
     update_view(director, gb_clock_now_ns());
-    gb_crew_disband(director);
+    gb_staff_disband(director);
     director->engine->calls->destroy(director->engine);
     return status;
 }

@@ -6,13 +6,13 @@
 #include "batch/director/worklist.h"
 #include "batch/worker/link.h"
 
-typedef struct gb_crew_member {
+typedef struct gb_staff_member {
     gb_worker_link *link; /* NULL until it is launched, and after it is lost. */
     bool is_ready;
     uint32_t losses; /* Since it last came to the end of a run. */
     uint64_t run_started_ns;
     double busy_seconds; /* On the runs before that one. */
-} gb_crew_member;
+} gb_staff_member;
 
 typedef struct gb_director {
     gb_logbook *book;
@@ -22,7 +22,7 @@ typedef struct gb_director {
 
     /* These have an item for each worker, like the view and the worklist. */
     uint32_t workers;
-    gb_crew_member *crew;
+    gb_staff_member *staff;
     gb_worker_measures *measures;
     struct pollfd *polls;
 
@@ -42,12 +42,12 @@ typedef struct gb_director {
     uint32_t settled;       /* and the runs that have ended in them. */
 } gb_director;
 
-/* crew.c */
-gb_status gb_crew_form(gb_director *director, gb_error *err);
-gb_status gb_crew_launch(gb_director *director, gb_error *err); /* Whoever is absent. */
-void gb_crew_deal(gb_director *director);                       /* To whoever is idle. */
-gb_status gb_crew_listen(gb_director *director, int timeout_ms, gb_error *err);
-void gb_crew_disband(gb_director *director);
+/* staff.c */
+gb_status gb_staff_form(gb_director *director, gb_error *err);
+gb_status gb_staff_launch(gb_director *director, gb_error *err); /* Whoever is absent. */
+void gb_staff_deal(gb_director *director);                       /* To whoever is idle. */
+gb_status gb_staff_listen(gb_director *director, int timeout_ms, gb_error *err);
+void gb_staff_disband(gb_director *director);
 
 /* attempts.c: how the run in a worker's hand has ended. */
 gb_status gb_attempt_ended(gb_director *director, uint32_t worker, const gb_worker_news *news,

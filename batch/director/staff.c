@@ -25,14 +25,14 @@ static void allow_files_for(uint32_t workers)
     }
 }
 
-gb_status gb_crew_form(gb_director *director, gb_error *err)
+gb_status gb_staff_form(gb_director *director, gb_error *err)
 {
     const uint32_t workers = director->engine->workers;
     allow_files_for(workers);
-    director->crew = calloc(workers, sizeof *director->crew);
+    director->staff = calloc(workers, sizeof *director->staff);
     director->measures = calloc(workers, sizeof *director->measures);
     director->polls = calloc(workers, sizeof *director->polls);
-    if (!director->crew || !director->measures || !director->polls ||
+    if (!director->staff || !director->measures || !director->polls ||
         !GB_EXTEND(&director->view.workers, workers) ||
         !gb_worklist_init(&director->worklist, workers, director->book->study->allows_takeover)) {
         return gb_fail_no_memory(err);
@@ -71,7 +71,7 @@ static gb_status launch(gb_director *director, uint32_t worker, gb_error *err)
     gb_error cause;
     gb_status status = director->engine->calls->launch(director->engine, worker, &how, &cause);
     if (status == GB_OK) {
-        status = gb_worker_link_open(&how, &setup, &director->crew[worker].link, &cause);
+        status = gb_worker_link_open(&how, &setup, &director->staff[worker].link, &cause);
     }
     if (status == GB_ERR_CANCELLED) {
         return gb_fail(err, status, "%s", cause.message);
@@ -79,28 +79,28 @@ static gb_status launch(gb_director *director, uint32_t worker, gb_error *err)
     return status == GB_OK ? GB_OK : give_up(director, worker, &cause, err);
 }
 
-gb_status gb_crew_launch(gb_director *director, gb_error *err)
+gb_status gb_staff_launch(gb_director *director, gb_error *err)
 {
     gb_status status = GB_OK;
     for (uint32_t i = 0; status == GB_OK && i < director->workers; i++) {
-        if (!director->crew[i].link && !director->measures[i].is_lost) {
+        if (!director->staff[i].link && !director->measures[i].is_lost) {
             status = launch(director, i, err);
         }
     }
     return status;
 }
 
-void gb_crew_deal(gb_director *director)
+void gb_staff_deal(gb_director *director)
 {
     const uint64_t now_ns = gb_clock_now_ns();
     gb_worker_view *views = director->view.workers.items;
     for (uint32_t i = 0; i < director->workers; i++) {
         director->worklist.shares[i].busy_seconds =
-            views[i].run == GB_NO_RUN ? 0 : gb_seconds(now_ns - director->crew[i].run_started_ns);
+            views[i].run == GB_NO_RUN ? 0 : gb_seconds(now_ns - director->staff[i].run_started_ns);
     }
     gb_study *study = director->book->study;
     for (uint32_t i = 0; i < director->workers; i++) {
-        gb_crew_member *member = &director->crew[i];
+        gb_staff_member *member = &director->staff[i];
         uint32_t run;
         if (member->is_ready && views[i].run == GB_NO_RUN &&
             gb_worklist_take(&director->worklist, i, &run)) {
@@ -122,7 +122,7 @@ static void welcome(gb_director *director, uint32_t worker, const gb_worker_news
     measures->free_cpu = view->free_cpu = news->free_cpu;
     measures->free_bytes = view->free_bytes = news->free_bytes;
     snprintf(view->host, sizeof view->host, "%s", news->host);
-    director->crew[worker].is_ready = true;
+    director->staff[worker].is_ready = true;
     if (!director->first_ready_ns) {
         director->first_ready_ns = gb_clock_now_ns();
     }
@@ -131,7 +131,7 @@ static void welcome(gb_director *director, uint32_t worker, const gb_worker_news
 static gb_status part_with(gb_director *director, uint32_t worker, const char *reason,
                            gb_error *err)
 {
-    gb_crew_member *member = &director->crew[worker];
+    gb_staff_member *member = &director->staff[worker];
     const bool was_ready = member->is_ready;
     gb_error cause;
     gb_error_set(&cause, GB_ERR_SYSTEM, "%s", reason);
@@ -165,14 +165,14 @@ static gb_status hear(gb_director *director, uint32_t worker, const gb_worker_ne
     if (status == GB_OK && news->kind == GB_WORKER_LOST) {
         return part_with(director, worker, news->reason, err);
     }
-    director->crew[worker].losses = 0;
+    director->staff[worker].losses = 0;
     return status;
 }
 
-gb_status gb_crew_listen(gb_director *director, int timeout_ms, gb_error *err)
+gb_status gb_staff_listen(gb_director *director, int timeout_ms, gb_error *err)
 {
     for (uint32_t i = 0; i < director->workers; i++) {
-        const gb_worker_link *link = director->crew[i].link;
+        const gb_worker_link *link = director->staff[i].link;
         director->polls[i] = link ? gb_worker_link_pollfd(link) : (struct pollfd){.fd = -1};
     }
     if (poll(director->polls, director->workers, timeout_ms) < 0 && errno != EINTR) {
@@ -182,27 +182,27 @@ gb_status gb_crew_listen(gb_director *director, int timeout_ms, gb_error *err)
     gb_status status = GB_OK;
     for (uint32_t i = 0; i < director->workers; i++) {
         gb_worker_news news;
-        while (status == GB_OK && director->polls[i].revents && director->crew[i].link &&
-               gb_worker_link_next(director->crew[i].link, &news)) {
+        while (status == GB_OK && director->polls[i].revents && director->staff[i].link &&
+               gb_worker_link_next(director->staff[i].link, &news)) {
             status = hear(director, i, &news, err);
         }
     }
     return status;
 }
 
-void gb_crew_disband(gb_director *director)
+void gb_staff_disband(gb_director *director)
 {
     for (uint32_t i = 0; i < director->workers; i++) {
-        if (director->crew[i].link) {
-            gb_worker_link_hang_up(director->crew[i].link);
+        if (director->staff[i].link) {
+            gb_worker_link_hang_up(director->staff[i].link);
         }
     }
     for (uint32_t i = 0; i < director->workers; i++) {
-        gb_worker_link_close(director->crew[i].link);
+        gb_worker_link_close(director->staff[i].link);
         director->view.workers.items[i].run = GB_NO_RUN;
     }
     gb_worklist_free(&director->worklist);
-    free(director->crew);
+    free(director->staff);
     free(director->measures);
     free(director->polls);
     director->workers = director->in_hand = 0;
