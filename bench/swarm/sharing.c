@@ -16,33 +16,33 @@ enum {
 typedef struct sharing_case {
     const char *name;
     const char *option;
-    const char *batches;
     const char *iterations;
+    const char *fast_s; /* For a run on worker 0, */
+    const char *slow_s; /* and on worker 1. */
 } sharing_case;
 
-/* Workers on one machine start with equal parts. So a batch of one iteration has no times to go by,
- * and gains from taking over alone. Fixed parts of 3 to 1 are what the times alone would give. */
-static const sharing_case even = {"even", "--share=even", "1", "8"};
+/* Workers on one machine start with equal parts. So one iteration, with runs eight times as long,
+ * gains from taking over alone. Fixed parts of 3 to 1 are what the times alone would give. */
+static const sharing_case even = {"even", "--share=even", "8", "0.05", "0.15"};
 static const sharing_case cases[] = {
-    {"automatic", "--share=auto", "1", "8"},
-    {"take-over-alone", "--share=auto", "8", "1"},
-    {"by-hand-12-4", "--shares=12,4", "1", "8"},
+    {"automatic", "--share=auto", "8", "0.05", "0.15"},
+    {"take-over-alone", "--share=auto", "1", "0.4", "1.2"},
+    {"by-hand-12-4", "--shares=12,4", "8", "0.05", "0.15"},
 };
 
 static const char script[] =
     "set -e; folder=$(mktemp -d); trap 'rm -rf \"$folder\"' EXIT; cd \"$folder\"\n"
-    "for batch in $(seq \"$2\"); do\n"
-    "  \"${0%/*}/guardband\" batch pso --out \"$batch\" --minimize cost --param x=0:1 --jobs 2 \\\n"
-    "    --particles 16 --iterations \"$3\" \"$1\" --json -- sh -c \"$4\" model {worker} {x}\n"
-    "done >/dev/null";
+    "\"${0%/*}/guardband\" batch pso --out out --minimize cost --param x=0:1 --jobs 2 --json \\\n"
+    "  --particles 16 \"$1\" --iterations \"$2\" -- sh -c \"$5\" {worker} $3 $4 {x} >/dev/null";
 static const char model[] =
-    "if [ $1 = 0 ]; then sleep 0.05; else sleep 0.15; fi; printf '{\"cost\": %s}' $2";
+    "if [ $0 = 0 ]; then sleep $1; else sleep $2; fi; printf '{\"cost\": %s}' $3";
 
 static gb_status time_case(const sharing_case *task, double *seconds, gb_error *err)
 {
     char self[PATH_MAX + 1] = "";
     const char *const words[] = {
-        "sh", "-c", script, self, task->option, task->batches, task->iterations, model, NULL};
+        "sh",         "-c",         script, self, task->option, task->iterations,
+        task->fast_s, task->slow_s, model,  NULL};
     const uint64_t start_ns = gb_clock_now_ns();
     pid_t child;
     int ending;

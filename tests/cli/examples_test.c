@@ -33,6 +33,7 @@ TEST(the_examples_in_the_docs_run_and_print_what_they_show)
     run_examples(GB_SOURCE_DIR "/docs/report.md");
     run_examples(GB_SOURCE_DIR "/docs/battle.md");
     run_examples(GB_SOURCE_DIR "/docs/phold.md");
+    run_examples(GB_SOURCE_DIR "/docs/swarm.md");
 }
 
 TEST(the_examples_of_the_lab_run)
