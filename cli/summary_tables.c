@@ -8,11 +8,30 @@ enum {
 
 static const char *const result_headings[] = {"Result", "Runs", "Mean", "SD", "Least", "Most"};
 
+/* A result that was null in every run has no row. */
+static size_t result_in_row(const gb_batch_summary *summary, size_t row)
+{
+    size_t result = 0;
+    while (summary->means[result].count == 0 || --row > 0) {
+        result++;
+    }
+    return result;
+}
+
+static size_t results_with_numbers(const gb_batch_summary *summary)
+{
+    size_t count = 0;
+    for (size_t result = 0; result < summary->result_count; result++) {
+        count += summary->means[result].count > 0;
+    }
+    return count;
+}
+
 size_t gb_summary_rows(const gb_summary_table *table)
 {
     switch (table->part) {
     case GB_PART_RESULTS:
-        return 1 + table->summary->result_count;
+        return 1 + results_with_numbers(table->summary);
     case GB_PART_BREAKDOWN:
         return 1 + table->breakdown->grouping.count;
     case GB_PART_SAMPLES:
@@ -104,7 +123,7 @@ gb_sentence gb_summary_cell(const gb_summary_table *table, size_t row, size_t co
     }
     switch (table->part) {
     case GB_PART_RESULTS:
-        return cell_of(of_result(table, row - 1, column).text);
+        return cell_of(of_result(table, result_in_row(table->summary, row), column).text);
     case GB_PART_BREAKDOWN:
         return cell_of(of_level(table, row - 1, column).text);
     case GB_PART_SAMPLES:

@@ -34,6 +34,7 @@ TEST(the_examples_in_the_docs_run_and_print_what_they_show)
     run_examples(GB_SOURCE_DIR "/docs/battle.md");
     run_examples(GB_SOURCE_DIR "/docs/phold.md");
     run_examples(GB_SOURCE_DIR "/docs/swarm.md");
+    run_examples(GB_SOURCE_DIR "/docs/monte-carlo.md");
 }
 
 TEST(the_examples_of_the_lab_run)
