@@ -1,6 +1,5 @@
 #include "batch/swarm/search.h"
 
-#include <assert.h>
 #include <math.h>
 #include <stdlib.h>
 #include <string.h>
@@ -151,8 +150,7 @@ static void remember(gb_search *search, particle *tried, double value)
 /* The particle with the lowest best, of `count` in a row around the ring. */
 static const particle *leader_of(const gb_search *search, uint32_t first, uint32_t count)
 {
-    assert(search->count > 0);
-    const particle *leader = &search->particles[first % search->count];
+    const particle *leader = &search->particles[first];
     for (uint32_t i = 1; i < count; i++) {
         const particle *other = &search->particles[(first + i) % search->count];
         leader = other->best_value < leader->best_value ? other : leader;
@@ -211,7 +209,7 @@ void gb_search_advance(gb_search *search, const double *values)
     const uint32_t scout_gap = GB_MAX(is_exploring ? 5U : 2U, search->count / ENOUGH_SCOUTS);
     for (uint32_t p = 0; p < search->count; p++) {
         particle *mover = &search->particles[p];
-        const particle *near = leader_of(search, p + search->count - 1, 3);
+        const particle *near = leader_of(search, (p > 0 ? p : search->count) - 1, 3);
         const particle *leader = is_exploring && isfinite(near->best_value) ? near : best;
         if (p % scout_gap != 1 || !scout(search, mover, leader)) {
             fly(search, mover, leader, inertia);
