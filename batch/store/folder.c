@@ -72,7 +72,7 @@ static gb_status new_store(const char *folder, gb_store **out, gb_error *err)
         return gb_fail(err, GB_ERR_INVALID_ARGUMENT, "'%.200s' cannot name a folder; give another",
                        folder);
     }
-    memcpy(store->name, folder, length);
+    snprintf(store->name, sizeof store->name, "%.*s", (int)length, folder);
     return GB_OK;
 }
 
