@@ -102,7 +102,7 @@ TEST(values_and_files_reach_every_node_unchanged)
                         "echo \"{\\\"y\\\": $y}\"\n");
     expect(0, run("chmod +x probe; echo y=5 >module; mkdir -p 'work/a b/deep'; cd work;"
                   "echo 1 >'a b/deep/c'; echo 1 >'$(x)';" ON_SLURM
-                  "--out ../sent --runs 2 --repeats 1 --nodes 2 --jobs 2 --deploy sample "
+                  "--out ../sent --runs 2 --nodes 2 --jobs 2 --deploy sample "
                   "--file 'a b' --file ../module --param \"v=value:$(cat ../value)\" "
                   "-- ../probe {v} ../value '--in=$(x)'"));
     assert_string_equal(run("ls /run/marks").out, "n1\nn2\n");
