@@ -17,6 +17,7 @@ enum {
     SHARED_FATE_MS = 250,     /* How long a signal that killed the model may take to reach us. */
     FAREWELL_MS = 1000,       /* For a resident model to end by itself. */
     MOST_READS_TO_DRAIN = 32, /* Twice the largest pipe that Linux allows by default. */
+    MOST_HELD = 1 << 16,
 };
 
 typedef enum ending {
@@ -145,13 +146,24 @@ static ending watch_briefly(attempt *self)
     return has_exited ? EXITED : left_ms == 0 ? TIMED_OUT : GOING_ON;
 }
 
+/* Output is held for a tick, so that a run's last words go in one write with its result. Over
+ * srun's TCP, a second write would wait 40 ms for the first to be acknowledged. */
 static ending watch(attempt *self)
 {
+    gb_speech *speech = self->shop->speech;
+    uint64_t due_ns = GB_NEVER;
     ending end;
     while ((end = watch_briefly(self)) == GOING_ON) {
         tell_progress(self);
-        if (!gb_speech_flush(self->shop->speech, STDOUT_FILENO)) {
-            return DISMISSED;
+        const uint64_t now_ns = gb_clock_now_ns();
+        if (due_ns == GB_NEVER && speech->text.count > 0) {
+            due_ns = now_ns + TICK_MS * GB_MILLISECOND;
+        }
+        if (now_ns >= due_ns || speech->text.count > MOST_HELD) {
+            due_ns = GB_NEVER;
+            if (!gb_speech_flush(speech, STDOUT_FILENO)) {
+                return DISMISSED;
+            }
         }
     }
     return end;

@@ -34,7 +34,8 @@ static void await_that(const char *condition)
 {
     /* Not by run(), which would take the output of the command that is under way. */
     char *line;
-    require(asprintf(&line, "for _ in $(seq 2000); do %s && exit; sleep 0.03; done; false",
+    require(asprintf(&line, "for _ in $(seq 200); do %s && exit; sleep 0.03; done;"
+"squeue -t all; find /run/cluster/n?/tmp; cat .err; false",
                      condition) > 0);
     const int status = system(line); /* NOLINT(cert-env33-c) */
     free(line);
