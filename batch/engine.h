@@ -32,8 +32,8 @@ typedef struct gb_launch {
     /* These paths are on the worker's machine. */
     const char *program;       /* The model. NULL for the same path as here. */
     const char *const *inputs; /* One for each of the model's. NULL, or a NULL item, as above. */
-    const char *scratch;       /* The worker makes and removes its own folder in this one, which it
-                                  makes if need be. NULL for that machine's TMPDIR, or /tmp. */
+    const char *scratch;       /* The worker makes and removes its own folder in this one, which
+                                  exists. NULL for that machine's TMPDIR, or /tmp. */
 } gb_launch;
 
 typedef struct gb_engine_calls {

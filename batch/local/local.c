@@ -1,6 +1,8 @@
 #include "batch/local/local.h"
 
+#include <errno.h>
 #include <fcntl.h>
+#include <sys/stat.h>
 
 #include "base/cores.h"
 #include "base/numbers.h"
@@ -41,6 +43,14 @@ gb_status gb_local_engine_create(const gb_engine_request *request, gb_batch_engi
         return gb_fail_no_memory(err);
     }
     gb_remove_tree(AT_FDCWD, scratch);
+    if (mkdir(scratch, 0777) != 0 && errno != EEXIST) {
+        gb_error_set(err, GB_ERR_SYSTEM,
+                     "cannot make %.300s: %s; make room there, or check its permissions", scratch,
+                     strerror(errno));
+        free(self);
+        free(scratch);
+        return GB_ERR_SYSTEM;
+    }
     const uint32_t cores = gb_usable_cores();
     const uint32_t jobs = request->batch->jobs;
     *self = (local_engine){

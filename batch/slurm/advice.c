@@ -57,7 +57,8 @@ static const advice complaints[] = {
 };
 
 static const advice hopeless_reasons[] = {
-    {"PartitionConfig", ASK_FOR_LESS},
+    {"PartitionConfig", "lower --time-limit, --jobs or --nodes, or choose another --partition: "
+                        "`sinfo -l` lists their limits"},
     {"PartitionNodeLimit", ASK_FOR_LESS},
     {"PartitionTimeLimit", ASK_FOR_LESS_TIME},
     {"MaxWallDurationPerJob", ASK_FOR_LESS_TIME},

@@ -164,7 +164,10 @@ static gb_status find_reason(const gb_slurm_client *client, uint32_t job, char *
         snprintf(reason, size, "job %" PRIu32 " is starting", job);
         return status;
     }
-    const char *remedy = gb_slurm_hopeless_wait(now.reason);
+    /* Of several partitions, the reason is only one's. */
+    const char *partition = client->request.batch->slurm.partition;
+    const char *remedy =
+        partition && strchr(partition, ',') ? NULL : gb_slurm_hopeless_wait(now.reason);
     if (remedy) {
         return gb_fail(err, GB_ERR_SYSTEM, "Slurm would never start this job (%s); %s", now.reason,
                        remedy);

@@ -21,6 +21,7 @@ keep() {
 survey() {
     mirror=$1 position=0
     shift
+    [ -d "${mirror%/*}" ] || exit
     while [ $# -gt 0 ]; do
         mkdir -p "$mirror${3%/*}" || exit
         stamp=$(stat -L -c %s:%Y "$2" 2>/dev/null) && { [ "$1" = any ] || [ "$1" = "$stamp" ]; } ||

@@ -67,7 +67,7 @@ static gb_status make_scratch(worker *self, gb_error *err)
     const char *parent = *self->orders.scratch ? self->orders.scratch : getenv("TMPDIR");
     parent = parent && *parent ? parent : "/tmp";
     char *pattern = gb_new_text("%s/guardband-XXXXXX", parent);
-    if (pattern && gb_make_parents(AT_FDCWD, pattern) && mkdtemp(pattern)) {
+    if (pattern && mkdtemp(pattern)) {
         self->scratch = realpath(pattern, NULL);
     }
     free(pattern);

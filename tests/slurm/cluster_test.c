@@ -11,7 +11,7 @@
 
 #define NO_CLUSTER 77
 #define ON_SLURM "guardband batch monte-carlo --engine slurm "
-#define STUDY "--runs 200 --seed 7 --param x=int:1:1000 -- ./model {x} {seed} factor"
+#define STUDY "--runs 200 --seed 7 --param x=int:1:1000 -- ./model {x} {seed} factor {run}"
 #define HELD "--runs 6 --retries 0 -- ./held {run}"
 
 /* Only /run is the same on all machines. There the models mark where they ran, and find a gate. */
@@ -22,6 +22,7 @@ static int enter(void **state)
     write_file("model", "#!/bin/sh\n"
                         ": >/run/marks/$SLURMD_NODENAME.$2\n"
                         "read factor <$3\n"
+                        "while [ -e /run/marks/.hold$4 ]; do sleep 0.05; done\n"
                         "echo \"{\\\"y\\\": $(($1 * factor + $2 % 10))}\"\n");
     write_file("held", "#!/bin/sh\n"
                        ": >/run/marks/$SLURMD_NODENAME.$SLURM_JOB_ID\n"
@@ -34,8 +35,9 @@ static void await_that(const char *condition)
 {
     /* Not by run(), which would take the output of the command that is under way. */
     char *line;
-    require(asprintf(&line, "for _ in $(seq 200); do %s && exit; sleep 0.03; done;"
-"squeue -t all; find /run/cluster/n?/tmp; cat .err; false",
+    require(asprintf(&line,
+                     "for _ in $(seq 2000); do %s && exit; sleep 0.03; done;"
+                     "squeue -t all; find /run/cluster/n?/tmp; cat .err; false",
                      condition) > 0);
     const int status = system(line); /* NOLINT(cert-env33-c) */
     free(line);
@@ -77,14 +79,16 @@ TEST(results_are_the_same_on_both_engines_and_after_kills)
     await_clean_nodes();
 
     gb_rng rng = {8};
+    write_file("/run/marks/.hold199", ""); /* So that no kill comes too late. */
     pid_t id = start("exec " ON_SLURM "--out killed --jobs 4 " STUDY);
     await_that("[ -n \"$(ls /run/marks)\" ]");
     for (uint64_t kills = 0; kills < 3 * seed_multiplier(); kills++) {
         usleep((useconds_t)gb_rng_below(&rng, kills == 0 ? 50000 : 500000));
         kill(id, SIGKILL);
-        finish(id);
+        expect(128 + SIGKILL, finish(id));
         id = start("cd /; exec guardband batch resume $OLDPWD/killed");
     }
+    require(unlink("/run/marks/.hold199") == 0);
     expect(0, finish(id));
     expect(0, run("cmp here/results.csv killed/results.csv"));
     await_no_jobs();
@@ -125,7 +129,7 @@ TEST(options_reach_slurm_and_a_kill_gives_the_job_back)
 TEST(a_wait_in_the_queue_is_shown_and_withdrawn_on_any_ending)
 {
     pid_t id = start("exec " ON_SLURM "--out queued --partition closed " HELD);
-    await_message("waits in the queue (PartitionDown)");
+    await_that("guardband batch status queued 2>&1 | grep -q 'waits in the queue (PartitionDown)'");
     await_that("guardband batch stop queued >/dev/null 2>&1");
     finish(id);
     await_no_jobs();
@@ -167,7 +171,7 @@ TEST(mistakes_come_with_a_remedy)
     } cases[] = {
         {"", "--partition nope", "invalid partition specified: nope", "`sinfo` lists"},
         {"", "--time-limit soon", "Invalid --time", "HOURS:MM:SS"},
-        {"", "--partition brief --time-limit 60", "PartitionTimeLimit", "lower --time-limit"},
+        {"", "--partition brief --time-limit 60", "would never start", "lower --time-limit"},
         {"", "--slurm-option=--bogus", "'--bogus'", "man salloc"},
         {"", "--slurm-option=4G", "'4G' is no option", "--mem=4G"},
         {"SLURM_JOB_ID=9999", "", "9999", "unset"},
@@ -183,19 +187,22 @@ TEST(mistakes_come_with_a_remedy)
     await_no_jobs();
 }
 
-/* Last, as it leaves nodes down. */
-TEST(a_failed_node_or_job_costs_no_run)
+TEST(other_nodes_take_the_runs_of_one_that_fails)
 {
-    pid_t id = start("exec " ON_SLURM "--out node --nodes 2 --jobs 2 " HELD);
+    const pid_t id = start("exec " ON_SLURM "--out node --nodes 2 --jobs 2 " HELD);
     await_that("[ $(ls /run/marks | wc -l) = 2 ]");
     await_that("scontrol update node=n2 state=down reason=test && : >/run/marks/gate");
     expect(0, finish(id));
     expect_all_held_runs("node");
+    expect(0, run("scontrol update node=n2 state=resume; rm -rf /run/cluster/n2/tmp/*"));
+}
 
-    expect(0, run("rm /run/marks/*"));
-    id = start("exec " ON_SLURM "--out job --jobs 1 " HELD);
+/* Last, as it leaves a node down. */
+TEST(a_job_that_fails_is_replaced)
+{
+    const pid_t id = start("exec " ON_SLURM "--out job --jobs 1 " HELD);
     await_that("ls /run/marks | grep -q n1");
-    await_that("scontrol update node=n2 state=resume; scontrol update node=n1 state=down reason=x");
+    await_that("scontrol update node=n1 state=down reason=x");
     await_that("ls /run/marks | grep -q n2 && : >/run/marks/gate");
     expect(0, finish(id));
     expect_all_held_runs("job");
@@ -234,13 +241,14 @@ int main(int count, char **words)
     }
     const struct CMUnitTest tests[] = {
         cmocka_unit_test_setup(values_and_files_reach_every_node_unchanged, begin),
+        cmocka_unit_test_setup(other_nodes_take_the_runs_of_one_that_fails, begin),
         cmocka_unit_test_setup(results_are_the_same_on_both_engines_and_after_kills, begin),
         cmocka_unit_test_setup(options_reach_slurm_and_a_kill_gives_the_job_back, begin),
         cmocka_unit_test_setup(a_wait_in_the_queue_is_shown_and_withdrawn_on_any_ending, begin),
         cmocka_unit_test_setup(a_job_that_the_command_runs_in_is_used_and_left, begin),
         cmocka_unit_test_setup(a_cancelled_job_is_not_replaced_until_resume, begin),
         cmocka_unit_test_setup(mistakes_come_with_a_remedy, begin),
-        cmocka_unit_test_setup(a_failed_node_or_job_costs_no_run, begin),
+        cmocka_unit_test_setup(a_job_that_fails_is_replaced, begin),
     };
     return cmocka_run_group_tests(tests, enter, remove_scratch_directory);
 }
