@@ -43,7 +43,7 @@ gb_status gb_local_engine_create(const gb_engine_request *request, gb_batch_engi
         return gb_fail_no_memory(err);
     }
     gb_remove_tree(AT_FDCWD, scratch);
-    if (mkdir(scratch, 0777) != 0 && errno != EEXIST) {
+    if (!gb_make_parents(AT_FDCWD, scratch) || (mkdir(scratch, 0777) != 0 && errno != EEXIST)) {
         gb_error_set(err, GB_ERR_SYSTEM,
                      "cannot make %.300s: %s; make room there, or check its permissions", scratch,
                      strerror(errno));
