@@ -192,6 +192,9 @@ static gb_status await_nodes(const gb_slurm_client *client, gb_slurm_allocation 
             return GB_ERR_SYSTEM;
         }
         status = read_keeper(allocation, &offset, &expected, err);
+        if (allocation->nodes.count > 0) {
+            gb_tool_spare(&allocation->keeper); /* Until now, a signal withdrew the request. */
+        }
         if (allocation->nodes.count >= expected) {
             break;
         }

@@ -6,7 +6,6 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <sys/mman.h>
-#include <sys/prctl.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -50,19 +49,18 @@ void gb_argv_free(gb_argv *line)
     line->failed = false;
 }
 
-static _Noreturn void become(const gb_argv *line, const gb_argv *environment, int input, int output,
-                             pid_t parent)
+static _Noreturn void become(const gb_argv *line, const gb_argv *environment, int input, int output)
 {
     for (int number = 1; number < NSIG; number++) {
         signal(number, SIG_DFL);
     }
     sigset_t none;
     sigemptyset(&none);
-    /* On SIGINT, salloc withdraws a request that waits, but lets a granted job clear up. */
+    /* Unlike PR_SET_PDEATHSIG, a signal from the pipe can be called off by the parent. */
     if (setsid() >= 0 && sigprocmask(SIG_SETMASK, &none, NULL) == 0 &&
-        prctl(PR_SET_PDEATHSIG, SIGINT) == 0 && getppid() == parent &&
-        dup2(input, STDIN_FILENO) >= 0 && dup2(output, STDOUT_FILENO) >= 0 &&
-        dup2(output, STDERR_FILENO) >= 0) {
+        fcntl(input, F_SETOWN, getpid()) == 0 && fcntl(input, F_SETSIG, SIGHUP) == 0 &&
+        fcntl(input, F_SETFL, O_ASYNC) == 0 && dup2(input, STDIN_FILENO) >= 0 &&
+        dup2(output, STDOUT_FILENO) >= 0 && dup2(output, STDERR_FILENO) >= 0) {
         execvpe(line->words.items[0], line->words.items, environment->words.items);
     }
     dprintf(output, "error: %s cannot be started: %s\n", line->words.items[0], strerror(errno));
@@ -78,25 +76,29 @@ gb_status gb_tool_start(const gb_argv *line, const gb_argv *environment, gb_tool
     }
     int input[2] = {-1, -1};
     int output = memfd_create("output", MFD_CLOEXEC);
-    const pid_t parent = getpid();
     const pid_t id =
         output >= 0 && fcntl(output, F_SETFL, O_APPEND) == 0 && pipe2(input, O_CLOEXEC) == 0
             ? fork()
             : -1;
     if (id == 0) {
-        become(line, environment, input[0], output, parent);
+        become(line, environment, input[0], output);
     }
     const int cause = errno;
-    gb_drop_fd(&input[0]);
     if (id < 0) {
+        gb_drop_fd(&input[0]);
         gb_drop_fd(&input[1]);
         gb_drop_fd(&output);
         return gb_fail(err, GB_ERR_SYSTEM,
                        "cannot start %s: %s; lower --jobs, or raise the limits of `ulimit -n -u`",
                        line->words.items[0], strerror(cause));
     }
-    *out = (gb_tool){.id = id, .input = input[1], .output = output};
+    *out = (gb_tool){.id = id, .input = input[1], .far_end = input[0], .output = output};
     return GB_OK;
+}
+
+void gb_tool_spare(gb_tool *tool)
+{
+    fcntl(tool->far_end, F_SETFL, 0);
 }
 
 bool gb_tool_await(gb_tool *tool, uint64_t patience_ns)
@@ -131,6 +133,8 @@ void gb_tool_close(gb_tool *tool, uint64_t patience_ns)
     if (tool->id == 0) {
         return;
     }
+    gb_tool_spare(tool);
+    gb_drop_fd(&tool->far_end);
     gb_drop_fd(&tool->input);
     static const int signals[] = {SIGHUP, SIGTERM, SIGKILL}; /* On SIGHUP, salloc gives back. */
     for (size_t i = 0; i < GB_COUNT_OF(signals) && !gb_tool_await(tool, patience_ns); i++) {

@@ -19,11 +19,12 @@ void gb_argv_add_all(gb_argv *line, const char *const *words);
 void gb_argv_free(gb_argv *line);
 
 /* A process in a session of its own, out of the reach of Ctrl-C. When this process ends, in any
- * way, the tool gets the end of its input and SIGINT. One of all zeros has not been started. */
+ * way, the tool gets the end of its input and SIGHUP. One of all zeros has not been started. */
 typedef struct gb_tool {
     pid_t id;
     int input;
-    int output; /* A file, so that the tool neither waits for a reader nor dies without one. */
+    int far_end; /* Of the input. The signal comes through it. */
+    int output;  /* A file, so that the tool neither waits for a reader nor dies without one. */
     bool has_ended;
     int status; /* Once it has ended: 128 and the signal's number, if one ended it. */
     char *text;
@@ -31,6 +32,9 @@ typedef struct gb_tool {
 
 gb_status gb_tool_start(const gb_argv *line, const gb_argv *environment, gb_tool *out,
                         gb_error *err);
+
+/* From now on it gets no SIGHUP, and so can finish its work when its input ends. */
+void gb_tool_spare(gb_tool *tool);
 
 /* Waits at most so long for it to end, and says whether it has. */
 bool gb_tool_await(gb_tool *tool, uint64_t patience_ns);
