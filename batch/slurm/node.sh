@@ -21,9 +21,9 @@ keep() {
 survey() {
     mirror=$1 position=0
     shift
-    [ -d "${mirror%/*}" ] || exit
+    cd "${mirror%/*}" || exit # From within, it cannot be made again once the keeper has removed it.
     while [ $# -gt 0 ]; do
-        mkdir -p "$mirror${3%/*}" || exit
+        mkdir -p "${mirror##*/}${3%/*}" || exit
         stamp=$(stat -L -c %s:%Y "$2" 2>/dev/null) && { [ "$1" = any ] || [ "$1" = "$stamp" ]; } ||
             echo "lacks $position"
         position=$((position + 1))
