@@ -45,6 +45,12 @@ typedef struct gb_batch_slurm {
     gb_words options;       /* Each --slurm-option: a further word for salloc. */
 } gb_batch_slurm;
 
+static inline bool gb_batch_slurm_has_wishes(const gb_batch_slurm *slurm)
+{
+    return slurm->partition || slurm->account || slurm->time_limit || slurm->nodes ||
+           slurm->options.count > 0;
+}
+
 typedef struct gb_batch_sampling {
     uint32_t runs;          /* --runs: samples times repeats. 0 if not given. */
     uint32_t samples;       /* --samples, or 0. */

@@ -74,6 +74,13 @@ static gb_status show(const gb_request *request, const gb_logbook *book, gb_erro
 static gb_status judge(const gb_logbook *book, gb_error *err)
 {
     const char *name = gb_store_name(book->store);
+    if (gb_logbook_missing(book) > 0 && gb_logbook_is_hopeless(book)) {
+        return gb_fail(err, GB_ERR_CANCELLED,
+                       "stopped; the first %d runs have all failed, as run 0 did: %.250s; mend the "
+                       "options and start anew, or the model and give 'guardband batch resume "
+                       "%.80s --retry-failed'",
+                       GB_PROBATION_RUNS, book->failures.items[0].cause, name);
+    }
     if (gb_logbook_missing(book) > 0) {
         return gb_fail(err, GB_ERR_CANCELLED,
                        "stopped with %s to do; go on with 'guardband batch resume %.200s'",
@@ -167,6 +174,16 @@ static gb_status load_and_show(const gb_request *request, gb_logbook *book, gb_e
     return status == GB_OK ? show(request, book, err) : status;
 }
 
+static gb_status check_slurm_options(const char *engine, const gb_batch_slurm *asked, gb_error *err)
+{
+    if (strcmp(engine, "local") == 0 && gb_batch_slurm_has_wishes(asked)) {
+        return gb_fail(err, GB_ERR_INVALID_ARGUMENT,
+                       "Slurm's options do not apply to the local engine; add --engine slurm, or "
+                       "use --timeout to limit a run");
+    }
+    return GB_OK;
+}
+
 /* Nothing here changes a run's seed or parameters. */
 static gb_status amend(const gb_request *request, gb_logbook *book, gb_error *err)
 {
@@ -189,7 +206,7 @@ static gb_status amend(const gb_request *request, gb_logbook *book, gb_error *er
             return gb_fail_no_memory(err);
         }
     }
-    return GB_OK;
+    return check_slurm_options(batch->engine, &asked->slurm, err);
 }
 
 static gb_status take_over(const gb_request *request, gb_logbook *book, gb_error *err)
@@ -234,15 +251,14 @@ gb_status gb_command_batch_resume(const gb_request *request, gb_error *err)
     return status;
 }
 
-typedef gb_status steering(gb_store *store, gb_batch_phase *out, gb_error *err);
+typedef gb_status steering(gb_store *store, gb_error *err);
 
 static gb_status steer_and_show(const gb_request *request, steering *steer, gb_error *err)
 {
     gb_logbook book = {0};
-    gb_batch_phase phase;
     gb_status status = gb_logbook_open(&book, request->file, err);
     if (status == GB_OK && steer) {
-        status = steer(book.store, &phase, err);
+        status = steer(book.store, err);
     }
     if (status == GB_OK) {
         status = load_and_show(request, &book, err);
@@ -285,14 +301,9 @@ gb_status gb_check_batch_request(const gb_request *request, gb_error *err)
             err, GB_ERR_INVALID_ARGUMENT,
             "no model is named; end the line with its command, as in '-- ./model {seed}'");
     }
-    const gb_batch_slurm *slurm = &batch->slurm;
-    if ((command->id & GB_STARTS_A_BATCH) && strcmp(batch->engine, "local") == 0 &&
-        (slurm->partition || slurm->account || slurm->time_limit || slurm->nodes ||
-         slurm->options.count)) {
-        return gb_fail(err, GB_ERR_INVALID_ARGUMENT,
-                       "Slurm's options do not apply to the local engine; add --engine slurm, or "
-                       "use --timeout to limit a run");
-    }
     gb_engine_maker *engine;
-    return gb_find_batch_engine(batch->engine, &engine, err);
+    const gb_status status = gb_find_batch_engine(batch->engine, &engine, err);
+    return status == GB_OK && (command->id & GB_STARTS_A_BATCH)
+               ? check_slurm_options(batch->engine, &batch->slurm, err)
+               : status;
 }

@@ -145,7 +145,7 @@ gb_status gb_runner_next(gb_runner *runner, gb_error *err)
     return status;
 }
 
-uint32_t gb_runner_run(const gb_runner *runner)
+uint64_t gb_runner_run(const gb_runner *runner)
 {
     return is_running(runner) ? runner->mailbox->run : 0;
 }

@@ -151,6 +151,9 @@ gb_status gb_attempt_ended(gb_director *director, uint32_t worker, const gb_work
     view->run = GB_NO_RUN;
     view->progress = 0;
     director->in_hand--;
+    if (news->kind == GB_WORKER_UNFIT) {
+        return take_back(director, &record, err);
+    }
     if (news->kind == GB_WORKER_LOST) {
         return lose(director, record, news->reason, err);
     }

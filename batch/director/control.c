@@ -59,14 +59,16 @@ static gb_status ask(gb_store *store, gb_wish wish, unsigned phases, gb_batch_ph
     return status == GB_OK ? await(store, phases, PATIENCE_S, out, err) : status;
 }
 
-gb_status gb_batch_pause(gb_store *store, gb_batch_phase *out, gb_error *err)
+gb_status gb_batch_pause(gb_store *store, gb_error *err)
 {
-    return ask(store, GB_WISH_PAUSE, PAUSED, out, err);
+    gb_batch_phase phase;
+    return ask(store, GB_WISH_PAUSE, PAUSED, &phase, err);
 }
 
-gb_status gb_batch_stop(gb_store *store, gb_batch_phase *out, gb_error *err)
+gb_status gb_batch_stop(gb_store *store, gb_error *err)
 {
-    return ask(store, GB_WISH_STOP, 0, out, err);
+    gb_batch_phase phase;
+    return ask(store, GB_WISH_STOP, 0, &phase, err);
 }
 
 gb_status gb_batch_wake_or_lock(gb_store *store, bool *has_lock, gb_error *err)

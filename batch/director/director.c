@@ -14,9 +14,7 @@
 #define STORE_PERIOD_NS (500 * GB_MILLISECOND)
 #define STORE_REST 50 /* Times as long as it took, so that a slow disk holds up few runs. */
 #define LONGEST_REST_NS (10 * GB_SECOND)
-#define MUSTER_NS                                                                                  \
-    (5 * GB_SECOND) /* The longest that a ready worker waits for others' measures.                 \
-                     */
+#define MUSTER_NS (5 * GB_SECOND) /* The longest wait for other workers' measures. */
 
 void gb_director_warn(const gb_director *director, const char *format, ...)
 {
@@ -169,8 +167,13 @@ static gb_status give_work(gb_director *director, gb_error *err)
 
 static gb_status run_to_the_end(gb_director *director, gb_error *err)
 {
+    /* Whoever resumes a hopeless batch knows of that. */
+    const bool had_hope = !gb_logbook_is_hopeless(director->book);
     gb_status status = GB_OK;
     while (status == GB_OK && gb_logbook_missing(director->book) > 0) {
+        if (had_hope && gb_logbook_is_hopeless(director->book)) {
+            return gb_fail(err, GB_ERR_CANCELLED, "the batch's first runs have all failed");
+        }
         if (director->wish == GB_WISH_RUN) {
             status = give_work(director, err);
         }

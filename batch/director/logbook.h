@@ -9,6 +9,8 @@
 /* With the parameters, these fit the 16,384 columns of a spreadsheet. */
 #define GB_MAX_RESULT_COLUMNS 15000
 
+#define GB_PROBATION_RUNS 32
+
 typedef struct gb_failed_run {
     uint32_t run;
     uint32_t attempts;
@@ -48,6 +50,10 @@ gb_status gb_logbook_refresh(gb_logbook *book, gb_error *err);
 
 /* Replaces results.csv and failed.csv, each in one step. */
 gb_status gb_logbook_export(gb_logbook *book, gb_error *err);
+
+/* No run has given a result, and the first GB_PROBATION_RUNS have failed for good. They count by
+ * number, not by time, since a failure is often quicker than a result. */
+bool gb_logbook_is_hopeless(const gb_logbook *book);
 
 void gb_logbook_close(gb_logbook *book);
 

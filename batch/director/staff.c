@@ -119,8 +119,8 @@ static void welcome(gb_director *director, uint32_t worker, const gb_worker_news
     gb_worker_measures *measures = &director->measures[worker];
     gb_worker_view *view = &director->view.workers.items[worker];
     measures->speed = news->speed;
-    measures->free_cpu = view->free_cpu = news->free_cpu;
-    measures->free_bytes = view->free_bytes = news->free_bytes;
+    measures->free_cpu = news->free_cpu;
+    measures->free_bytes = news->free_bytes;
     snprintf(view->host, sizeof view->host, "%s", news->host);
     director->staff[worker].is_ready = true;
     if (!director->first_ready_ns) {
@@ -160,9 +160,12 @@ static gb_status hear(gb_director *director, uint32_t worker, const gb_worker_ne
         view->progress = news->progress;
         return GB_OK;
     }
+    if (news->kind == GB_WORKER_BLOCKED) {
+        return gb_fail(err, GB_ERR_SYSTEM, "%s", news->reason);
+    }
     const gb_status status =
         view->run == GB_NO_RUN ? GB_OK : gb_attempt_ended(director, worker, news, err);
-    if (status == GB_OK && news->kind == GB_WORKER_LOST) {
+    if (status == GB_OK && (news->kind == GB_WORKER_LOST || news->kind == GB_WORKER_UNFIT)) {
         return part_with(director, worker, news->reason, err);
     }
     director->staff[worker].losses = 0;

@@ -27,8 +27,7 @@ typedef struct gb_director {
     struct pollfd *polls;
 
     gb_worklist worklist;
-    uint32_t
-        assigned; /* The runs below this have been put in the worklist, if they were missing. */
+    uint32_t assigned; /* The missing runs below this have been put in the worklist. */
     uint32_t in_hand;
     gb_map losses; /* By run: the workers that were lost while they had it. */
     bool has_begun;

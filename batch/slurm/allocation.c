@@ -21,9 +21,7 @@
 static uint32_t job_to_borrow(const gb_batch_slurm *wish)
 {
     const char *job = getenv("SLURM_JOB_ID");
-    const bool has_wishes =
-        wish->partition || wish->account || wish->time_limit || wish->nodes || wish->options.count;
-    return job && !has_wishes ? (uint32_t)strtoul(job, NULL, 10) : 0;
+    return job && !gb_batch_slurm_has_wishes(wish) ? (uint32_t)strtoul(job, NULL, 10) : 0;
 }
 
 static gb_status add_size(const gb_slurm_client *client, gb_argv *line, gb_error *err)

@@ -35,8 +35,7 @@ static const char schema[] =
     "CREATE TABLE director (wish INTEGER, phase INTEGER, note TEXT, seconds REAL, seconds_left REAL);"
     "INSERT INTO director VALUES (0, 0, '', 0, -1);"
     "CREATE TABLE workers (worker INTEGER PRIMARY KEY, host TEXT, is_lost INTEGER, run INTEGER,"
-    " progress REAL, done INTEGER, failed INTEGER, load REAL, run_seconds REAL, free_cpu REAL,"
-    " free_bytes REAL);";
+    " progress REAL, done INTEGER, failed INTEGER, load REAL, run_seconds REAL);";
 /* clang-format on */
 
 typedef struct host_name {

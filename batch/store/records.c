@@ -121,7 +121,7 @@ static gb_status put_workers(gb_store *store, const gb_batch_view *view, gb_erro
 {
     sqlite3_stmt *insert = NULL;
     gb_status status = gb_sql_prepare(
-        store, "INSERT INTO workers VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", &insert, err);
+        store, "INSERT INTO workers VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", &insert, err);
     for (size_t i = 0; status == GB_OK && i < view->workers.count; i++) {
         const gb_worker_view *worker = &view->workers.items[i];
         sqlite3_bind_int64(insert, 1, (int64_t)i);
@@ -135,8 +135,6 @@ static gb_status put_workers(gb_store *store, const gb_batch_view *view, gb_erro
         sqlite3_bind_int64(insert, 7, worker->failed);
         sqlite3_bind_double(insert, 8, worker->load);
         sqlite3_bind_double(insert, 9, worker->run_seconds);
-        sqlite3_bind_double(insert, 10, worker->free_cpu);
-        sqlite3_bind_double(insert, 11, worker->free_bytes);
         status = gb_sql_write(store, insert, err);
     }
     sqlite3_finalize(insert);
@@ -181,9 +179,7 @@ static bool read_view(sqlite3_stmt *row, gb_batch_view *view)
                              .done = whole_at(row, 9),
                              .failed = whole_at(row, 10),
                              .load = sqlite3_column_double(row, 11),
-                             .run_seconds = sqlite3_column_double(row, 12),
-                             .free_cpu = sqlite3_column_double(row, 13),
-                             .free_bytes = sqlite3_column_double(row, 14)};
+                             .run_seconds = sqlite3_column_double(row, 12)};
     copy_text(worker.host, sizeof worker.host, text_at(row, 5));
     return sqlite3_column_type(row, 4) == SQLITE_NULL || GB_PUSH(&view->workers, worker);
 }

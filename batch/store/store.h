@@ -50,8 +50,6 @@ typedef struct gb_worker_view {
     uint32_t failed;    /* Attempts. */
     double load;        /* The share of its time that it has spent on runs. */
     double run_seconds; /* The mean. */
-    double free_cpu;
-    double free_bytes;
 } gb_worker_view;
 
 /* What a director shows of itself. */

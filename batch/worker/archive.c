@@ -7,9 +7,9 @@
 
 #include "batch/worker/files.h"
 
-static gb_status check(const gb_run_archive *archive, bool succeeded, const char *what,
-                       gb_error *err)
+static gb_status check(gb_run_archive *archive, bool succeeded, const char *what, gb_error *err)
 {
+    archive->is_blocked |= !succeeded;
     return succeeded ? GB_OK
                      : gb_fail(err, GB_ERR_SYSTEM,
                                "cannot write the %s of run %u in %.300s: %s; make room, and resume",

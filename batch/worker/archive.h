@@ -11,6 +11,7 @@ typedef struct gb_run_archive {
     int log;
     int file;
     bool is_mid_line;
+    bool is_blocked; /* Something could not be written. */
 } gb_run_archive;
 
 #define GB_RUN_ARCHIVE_IN(path) ((gb_run_archive){.folder = (path), .log = -1, .file = -1})

@@ -11,6 +11,7 @@
 #include "base/numbers.h"
 #include "batch/worker/files.h"
 #include "batch/worker/invocation.h"
+#include "batch/worker/last_line.h"
 
 enum {
     TICK_MS = 100,            /* How often a resident model's progress is looked at. */
@@ -35,6 +36,7 @@ typedef struct attempt {
     uint64_t start_ns;
     bool is_taken;     /* By a resident model. */
     uint32_t progress; /* As last told. */
+    gb_last_line complaint;
     gb_result_finder finder;
     gb_result_fields fields;
 } attempt;
@@ -59,7 +61,9 @@ static bool read_output(attempt *self, int which)
         gb_drop_fd(fd);
     } else if (size > 0) {
         gb_run_log_add(&shop->log, bytes, (size_t)size, shop->speech);
-        if (which == 0 && !shop->orders->is_resident) {
+        if (which == 1) {
+            gb_last_line_feed(&self->complaint, bytes, (size_t)size);
+        } else if (!shop->orders->is_resident) {
             gb_result_finder_feed(&self->finder, bytes, (size_t)size);
         }
     }
@@ -232,8 +236,9 @@ static gb_status judge(attempt *self, ending end, gb_error *err)
                        WTERMSIG(status), strsignal(WTERMSIG(status)), when);
     }
     if (WEXITSTATUS(status) != 0 || shop->orders->is_resident) {
-        return gb_fail(err, GB_ERR_INVALID_INPUT, "exited with status %d%s", WEXITSTATUS(status),
-                       when);
+        return gb_fail(err, GB_ERR_INVALID_INPUT, "exited with status %d%s%s%s%s",
+                       WEXITSTATUS(status), when, *self->complaint.text ? ": " : "",
+                       self->complaint.text, gb_last_line_remedy(&self->complaint));
     }
     return gb_result_finder_finish(&self->finder, &self->fields, err);
 }

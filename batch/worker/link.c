@@ -19,6 +19,7 @@ struct gb_worker_link {
     bool is_ready;
     bool is_busy;
     bool has_read; /* Since it last gave no news. One read a turn lets no worker starve others. */
+    bool is_unfit;
     bool is_reported; /* That it is lost. */
     gb_error loss;    /* Its code is GB_OK until then. */
     GB_ARRAY(gb_named_number) numbers;
@@ -166,6 +167,7 @@ static bool hear(gb_worker_link *link, gb_remark *remark, gb_worker_news *news)
     if (!link->has_greeted) {
         hear_hello(link, remark);
     } else if (gb_remark_is(remark, GB_SAY_ERROR)) {
+        link->is_unfit = true;
         gb_error_set(&link->loss, GB_ERR_SYSTEM, "%s", gb_remark_text(remark));
     } else if (!link->is_ready && gb_remark_is(remark, GB_SAY_READY)) {
         hear_ready(link, remark, news);
@@ -209,8 +211,11 @@ bool gb_worker_link_next(gb_worker_link *link, gb_worker_news *news)
             receive_some(link);
         }
     }
-    *news = (gb_worker_news){
-        .kind = GB_WORKER_LOST, .run = link->archive.run, .reason = link->loss.message};
+    *news = (gb_worker_news){.kind = link->archive.is_blocked ? GB_WORKER_BLOCKED
+                                     : link->is_unfit         ? GB_WORKER_UNFIT
+                                                              : GB_WORKER_LOST,
+                             .run = link->archive.run,
+                             .reason = link->loss.message};
     const bool is_news = !link->is_reported;
     link->is_reported = true;
     return is_news;

@@ -30,7 +30,11 @@ typedef enum gb_worker_news_kind {
     GB_WORKER_PROGRESS, /* run, progress. Only a resident model reports it. */
     GB_WORKER_DONE,     /* run, seconds, numbers. The worker is idle again. */
     GB_WORKER_FAILED,   /* run, seconds, reason. The model failed; the worker is idle again. */
-    GB_WORKER_LOST,     /* reason. The last news: close the link. Its run, if any, was not tried. */
+
+    /* Each of these has a reason, and is the last: close the link. A run in hand was not tried. */
+    GB_WORKER_LOST,    /* It died or talks nonsense, perhaps through its run. */
+    GB_WORKER_UNFIT,   /* Its machine refuses it something, such as room for a run's folder. */
+    GB_WORKER_BLOCKED, /* The batch's folder cannot take the run's log or files. */
 } gb_worker_news_kind;
 
 typedef struct gb_named_number {
@@ -55,7 +59,7 @@ gb_status gb_worker_link_open(const gb_launch *launch, const gb_worker_setup *se
                               gb_worker_link **out, gb_error *err);
 
 /* The worker is idle; it need not be ready yet. Attempts count from 0: the first begins the run's
- * log afresh, and later ones add to it. Trouble comes back as GB_WORKER_LOST. */
+ * log afresh, and later ones add to it. Trouble comes back as news. */
 void gb_worker_link_start(gb_worker_link *link, uint32_t run, uint32_t attempt,
                           const gb_run_plan *plan);
 

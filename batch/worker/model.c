@@ -41,6 +41,11 @@ static bool is_program(const char *path)
 
 static gb_status refuse_program(const char *name, gb_error *err)
 {
+    if (!is_file(name) && strchr(name, '{')) {
+        return gb_fail(
+            err, GB_ERR_INVALID_INPUT,
+            "placeholders are filled only in a program's arguments; write '-- env %.200s'", name);
+    }
     if (!is_file(name)) {
         return gb_fail(err, GB_ERR_INVALID_INPUT, "there is no program '%.200s'%s; %s", name,
                        strchr(name, '/') ? "" : " on the PATH",

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <jansson.h>
 #include <sys/mman.h>
 #include <sys/socket.h>
 #include <unistd.h>
@@ -73,6 +74,15 @@ gb_status gb_residence_post(gb_residence *residence, const gb_words *names,
     return GB_OK;
 }
 
+/* Results are stored as JSON. */
+static bool is_utf8(const char *name)
+{
+    json_t *text = json_string(name);
+    const bool is_valid = text != NULL;
+    json_decref(text);
+    return is_valid;
+}
+
 /* A faulty model may write anywhere in the mailbox, at any time, so all is copied and bounded. */
 gb_status gb_residence_collect(const gb_residence *residence, gb_result_fields *fields,
                                gb_error *err)
@@ -91,7 +101,9 @@ gb_status gb_residence_collect(const gb_residence *residence, gb_result_fields *
     for (uint32_t i = 0; i < count && status == GB_OK; i++) {
         gb_mailbox_result result = mailbox->results[i];
         result.name[GB_RESULT_MAX_NAME] = '\0';
-        status = gb_result_fields_add(fields, result.name, result.value, err);
+        status = is_utf8(result.name)
+                     ? gb_result_fields_add(fields, result.name, result.value, err)
+                     : gb_fail(err, GB_ERR_INVALID_INPUT, "gave a result whose name is not UTF-8");
     }
     return status;
 }

@@ -22,6 +22,7 @@ typedef struct worker {
     gb_orders orders;
     char *scratch;
     sigset_t signals;
+    bool is_keeper; /* It leaves the talking to the server, which may have died in mid-line. */
     gb_workshop shop;
 } worker;
 
@@ -140,8 +141,8 @@ static gb_status keep(const worker *self, pid_t server, gb_error *err)
     }
     gb_end_descendants();
     if (WIFSIGNALED(status)) {
-        return gb_fail(err, GB_ERR_SYSTEM, "the worker was killed by signal %d (%s)",
-                       WTERMSIG(status), strsignal(WTERMSIG(status)));
+        return gb_fail(err, GB_ERR_SYSTEM, "killed by signal %d (%s)", WTERMSIG(status),
+                       strsignal(WTERMSIG(status)));
     }
     return WEXITSTATUS(status) == 0 ? GB_OK : gb_fail(err, GB_ERR_SYSTEM, "the worker failed");
 }
@@ -167,7 +168,8 @@ static gb_status work(worker *self, gb_error *err)
         status = gb_fail(err, GB_ERR_SYSTEM, "cannot start a process: %s; use fewer --jobs",
                          strerror(errno));
     } else {
-        status = server == 0 ? serve(self, keeper, err) : keep(self, server, err);
+        self->is_keeper = server > 0;
+        status = self->is_keeper ? keep(self, server, err) : serve(self, keeper, err);
     }
     gb_remove_tree(AT_FDCWD, self->scratch);
     return status;
@@ -180,7 +182,7 @@ gb_status gb_worker_serve(gb_error *err)
         return gb_fail_no_memory(err);
     }
     const gb_status status = work(self, err);
-    if (status != GB_OK) {
+    if (status != GB_OK && !self->is_keeper) {
         gb_speech_begin(&self->speech, GB_SAY_ERROR);
         gb_speech_text(&self->speech, err->message);
         gb_speech_end(&self->speech);

@@ -13,16 +13,17 @@ typedef struct gb_runner gb_runner;
 /* Once in a process. GB_ERR_INVALID_STATE if no batch started it with --resident. */
 GB_API gb_status gb_runner_open(gb_runner **out, gb_error *err);
 
-/* A run that is not finished fails. Accepts NULL. */
+/* A run that is not finished fails. No thread may still report progress. Accepts NULL. */
 GB_API void gb_runner_close(gb_runner *runner);
 
 /* Waits for a run, which lasts until gb_runner_finish or gb_runner_fail. GB_ERR_CANCELLED when
  * there are no more: the process then has a second to exit. */
 GB_API gb_status gb_runner_next(gb_runner *runner, gb_error *err);
 
-/* The run's number, its seed, and a folder of its own, with the inputs. Between runs they are 0 and
- * NULL. A result must depend on the seed and the parameters, and not on earlier runs. */
-GB_API uint32_t gb_runner_run(const gb_runner *runner);
+/* The run's number, its seed, and the absolute path of a folder of its own, with the inputs. The
+ * path lasts as long as the run. Between runs they are 0 and NULL. A result must depend on the seed
+ * and the parameters, and not on earlier runs. */
+GB_API uint64_t gb_runner_run(const gb_runner *runner);
 GB_API uint64_t gb_runner_seed(const gb_runner *runner);
 GB_API const char *gb_runner_folder(const gb_runner *runner);
 
@@ -37,10 +38,12 @@ GB_API gb_status gb_runner_number(const gb_runner *runner, const char *name, dou
 GB_API void gb_runner_progress(gb_runner *runner, double share);
 
 /* Sets one number of the run's result. NaN and infinities count as no value. A name has 1 to 255
- * bytes, and a result up to 10,000 names. If this fails, so does the run. */
+ * bytes of UTF-8, and is copied; to set it again replaces its value. A result has up to 10,000
+ * names. If this fails, so does the run. */
 GB_API gb_status gb_runner_result(gb_runner *runner, const char *name, double value, gb_error *err);
 
-/* Both end the run, and flush standard output into its log. A run with no result fails. */
+/* Both end the run, and flush standard output into its log. A run with no result fails. The reason
+ * may be NULL, and a long one is cut. GB_ERR_CANCELLED if the batch has ended meanwhile. */
 GB_API gb_status gb_runner_finish(gb_runner *runner, gb_error *err);
 GB_API gb_status gb_runner_fail(gb_runner *runner, const char *reason, gb_error *err);
 

@@ -119,7 +119,7 @@ TEST(failed_runs_are_retried_listed_and_never_counted)
     json_decref(result);
     assert_string_equal(run("sort tries | tr -d '\\n'").out, "01112223344");
     assert_string_equal(run("cut -d, -f1,3 f/results.csv").out, "run,y\n0,0\n1,\n2,\n3,3\n4,4\n");
-    assert_contains(run("grep ^1, f/failed.csv").out, "status 3,logs/1.log");
+    assert_contains(run("grep ^1, f/failed.csv").out, "status 3: broken,logs/1.log");
     assert_contains(run("cat f/logs/1.log").out, "broken");
 
     expect(1, run("touch mended; HERE=$PWD guardband batch resume f"));
@@ -128,11 +128,106 @@ TEST(failed_runs_are_retried_listed_and_never_counted)
     assert_int_equal(lines_in("tries"), 13);
 }
 
+TEST(a_failure_quotes_the_last_line_of_standard_error_as_text)
+{
+    write_file("grumble", "printf 'first\\n  \\033[2Jdata: No such file\\r\\n \\n' >&2\n"
+                          "[ $1 = 0 ] || printf 'x%0500d' 0 >&2\n"
+                          "exit 4\n");
+    const outcome ended =
+        expect(1, run("guardband batch monte-carlo --out g --runs 2 -- sh grumble {run}"));
+    assert_contains(ended.err, "status 4: \\x1b[2Jdata: No such file (a run's folder has only");
+    assert_contains(ended.err, "status 4: x000");
+    assert_null(strchr(ended.out, '\033'));
+}
+
 TEST(a_result_without_the_objective_fails)
 {
     const outcome ended = expect(1, run("guardband batch pso --out o --minimize cots --param x=0:1 "
                                         "--particles 2 --iterations 1 -- echo '{\"cost\": 1}'"));
     assert_contains(ended.err, "no finite number for 'cots', only for cost");
+}
+
+/* Its runs fail until there is a file of the batch's name, and note their starts beside it. */
+#define AILING(name)                                                                               \
+    " --out " name " --jobs 1 --retries 0 -- sh -c 'echo >>\"$HERE/$0.tally\"; "                   \
+    "test -e \"$HERE/$0.mended\" && echo \"$1\"' " name " '{\"y\": {x}}'"
+
+TEST(a_batch_whose_first_runs_all_fail_stops_and_can_go_on)
+{
+    const outcome ended = expect(1, run("HERE=$PWD guardband batch " SEARCH AILING("a")));
+    assert_contains(ended.out, "stopped: 0 of 80 runs done, 32 failed");
+    assert_contains(ended.err, "all failed, as run 0 did: exited with status 1");
+    assert_int_equal(lines_in("a.tally"), 32);
+    expect(0, run("touch a.mended; HERE=$PWD guardband batch resume a --retry-failed"));
+    expect(0, run("touch b.mended; HERE=$PWD guardband batch " SEARCH AILING("b")));
+    expect(0, run("cmp a/results.csv b/results.csv"));
+    assert_contains(expect(2, run("guardband batch resume a --retry-failed")).err, "steered");
+
+    expect(1, run("HERE=$PWD guardband batch monte-carlo --runs 40 --param x=int:1:6" AILING("c")));
+    assert_int_equal(lines_in("c.tally"), 32);
+    assert_contains(expect(1, run("HERE=$PWD guardband batch resume c")).err, "40 runs failed");
+}
+
+TEST(quick_failures_do_not_stop_a_batch_whose_first_run_is_slow)
+{
+    const outcome ended =
+        expect(1, run("mkfifo last; HERE=$PWD guardband batch monte-carlo --out q --runs 40 "
+                      "--jobs 2 --retries 0 -- sh -c 'case {run} in 0) cat \"$HERE/last\";; "
+                      "39) echo {} >\"$HERE/last\";; esac'"));
+    assert_contains(ended.out, "finished: 1 of 40 runs done");
+}
+
+TEST(a_folder_that_takes_no_log_stops_the_batch_and_fails_no_run)
+{
+    const outcome ended =
+        expect(1, run("HERE=$PWD guardband batch monte-carlo --out l --runs 4 --jobs 1 -- sh -c "
+                      "'[ {run} != 1 ] || mkdir \"$HERE/l/logs/2.log\"; echo {}'"));
+    assert_contains(ended.err, "cannot write the log of run 2");
+    assert_contains(run("guardband batch status l").out, "stopped: 2 of 4 runs done, in");
+    expect(0, run("rmdir l/logs/2.log && guardband batch resume l"));
+}
+
+/* Worker 0 is killed by each of its runs, and worker 1 waits until that has happened ten times. */
+TEST(a_worker_that_keeps_dying_is_given_up)
+{
+    write_file("deadly", "[ $1 = 0 ] && echo >>\"$HERE/deaths\" && kill -9 $PPID\n"
+                         "until [ $(wc -l <\"$HERE/deaths\") -ge 10 ]; do sleep 0.02; done\n"
+                         "echo {}\n");
+    const outcome ended =
+        expect(0, run("touch deaths; HERE=$PWD guardband batch monte-carlo --out d --runs 16 "
+                      "--jobs 2 -- sh deadly {worker}"));
+    assert_contains(ended.err, "worker 0 is given up");
+    assert_contains(ended.err, "killed by signal 9");
+    assert_contains(ended.out, "finished: 16 of 16");
+    assert_int_equal(lines_in("deaths"), 10);
+}
+
+TEST(a_run_is_blamed_for_killing_workers_but_not_for_their_machine)
+{
+    assert_contains(expect(1, run("guardband batch monte-carlo --out k --runs 2 --jobs 1 -- sh -c "
+                                  "'[ {run} = 0 ] && kill -9 $PPID; echo {}'"))
+                        .err,
+                    "run 0 failed: lost its worker 3 times");
+    const outcome ended =
+        expect(1, run("mkdir one two; touch one/x two/x; guardband batch monte-carlo --out u "
+                      "--runs 2 --jobs 1 --file $PWD/one/x --file $PWD/two/x -- echo {}"));
+    assert_contains(ended.err, "no worker is left: cannot link 'x'");
+    assert_contains(run("guardband batch status u").out, "stopped: 0 of 2 runs done, in");
+}
+
+TEST(a_running_batch_is_steered_only_from_its_host)
+{
+    const pid_t director = start(GATED_START("h"));
+    await_status("h", "\"missing\": 8");
+    write_file("h/batch.lock", "elsewhere");
+    static const char *const commands[] = {"status", "pause", "resume", "stop"};
+    for (size_t i = 0; i < GB_COUNT_OF(commands); i++) {
+        assert_contains(expect(1, run("guardband batch %s h", commands[i])).err,
+                        "run from the host elsewhere");
+    }
+    kill(director, SIGKILL);
+    finish(director);
+    expect(0, run("GATE=$PWD guardband batch resume h"));
 }
 
 TEST(a_paused_batch_starts_no_run_until_it_is_resumed)
@@ -189,14 +284,37 @@ TEST(no_folder_is_overwritten_and_a_refused_batch_leaves_none)
         expect(1, run("test -e refused"));
     }
     assert_contains(expect(2, run("guardband batch status full")).err, "holds no batch");
+    assert_contains(expect(2, run("guardband batch resume empty --account a")).err, "local engine");
 
     change_database("empty/batch.db", "UPDATE description SET value = 2 WHERE key = 'seed'");
     assert_contains(expect(2, run("guardband batch resume empty")).err, "had another seed");
-    change_database("empty/batch.db", "PRAGMA user_version = 2");
-    assert_contains(expect(2, run("guardband batch resume empty")).err, "has format 2");
     write_file("empty/batch.db",
                "This is no database, although it is long enough to be taken for one.");
     assert_contains(expect(2, run("guardband batch status empty")).err, "is damaged");
+}
+
+/* Folders on users' disks are like this one, so the file is never changed. */
+TEST(a_folder_of_format_1_is_finished_and_a_later_one_is_refused)
+{
+    char *statements = read_file(GB_SOURCE_DIR "/tests/batch/format-1.sql");
+    expect(0, run("mkdir old"));
+    change_database("old/batch.db", statements);
+    free(statements);
+    assert_contains(expect(0, run("guardband batch status old")).out, "2 of 4 runs done, 1 failed");
+    expect(1, run("guardband batch resume old"));
+    assert_string_equal(run("cat old/results.csv").out,
+                        "run,seed,side,x,n,y\n"
+                        "0,34149936,red,10.883216372414916,3,10.883216372414916\n"
+                        "1,2037384896,red,5.182576886680508,3,\n"
+                        "2,932951667,blue,6.135648629680913,4,6.135648629680913\n"
+                        "3,1098519230,blue,10.291344310137976,6,10.291344310137976\n");
+
+    change_database("old/batch.db", "INSERT INTO description (key, value) VALUES ('novel', 1)");
+    assert_contains(expect(2, run("guardband batch resume old")).err, "has the option 'novel'");
+    change_database("old/batch.db", "PRAGMA user_version = 2");
+    assert_contains(expect(2, run("cp old/batch.db before; guardband batch resume old")).err,
+                    "has format 2, and this guardband reads format 1; use the version");
+    expect(0, run("cmp before old/batch.db"));
 }
 
 TEST(a_worker_takes_over_only_what_it_would_finish_sooner)
@@ -239,10 +357,18 @@ int main(void)
         cmocka_unit_test(jobs_and_kills_do_not_change_a_search),
         cmocka_unit_test(values_reach_the_model_unchanged_and_stay_text_in_a_spreadsheet),
         cmocka_unit_test(failed_runs_are_retried_listed_and_never_counted),
+        cmocka_unit_test(a_failure_quotes_the_last_line_of_standard_error_as_text),
         cmocka_unit_test(a_result_without_the_objective_fails),
+        cmocka_unit_test(a_batch_whose_first_runs_all_fail_stops_and_can_go_on),
+        cmocka_unit_test(quick_failures_do_not_stop_a_batch_whose_first_run_is_slow),
+        cmocka_unit_test(a_folder_that_takes_no_log_stops_the_batch_and_fails_no_run),
+        cmocka_unit_test(a_worker_that_keeps_dying_is_given_up),
+        cmocka_unit_test(a_run_is_blamed_for_killing_workers_but_not_for_their_machine),
+        cmocka_unit_test(a_running_batch_is_steered_only_from_its_host),
         cmocka_unit_test(a_paused_batch_starts_no_run_until_it_is_resumed),
         cmocka_unit_test(a_batch_that_is_stopped_interrupted_or_killed_says_so_and_goes_on),
         cmocka_unit_test(no_folder_is_overwritten_and_a_refused_batch_leaves_none),
+        cmocka_unit_test(a_folder_of_format_1_is_finished_and_a_later_one_is_refused),
         cmocka_unit_test(a_worker_takes_over_only_what_it_would_finish_sooner),
         cmocka_unit_test(a_bound_run_stays_with_its_worker_and_another_is_retried_elsewhere),
     };

@@ -171,6 +171,7 @@ TEST(a_model_that_cannot_run_is_refused_at_the_start)
         {WORDS("echo", "{x}"), NULL, true, "cannot hold {x}"},
         {WORDS("./plain"), NULL, false, "chmod +x"},
         {WORDS("./absent"), NULL, false, "no program './absent'"},
+        {WORDS("{x}"), NULL, false, "-- env {x}"},
         {WORDS("echo 1"), NULL, false, "separate words"},
         {WORDS("echo"), "absent", false, "cannot read --file 'absent'"},
         {WORDS("echo"), ".", false, "name the files"},
@@ -484,10 +485,15 @@ static int be_resident(void)
             gb_runner_result(runner, "served", -1, NULL);
             gb_runner_result(runner, "served", served, NULL);
             gb_runner_result(runner, "sum",
-                             number + gb_runner_run(runner) + (double)gb_runner_seed(runner), NULL);
+                             number + (double)(gb_runner_run(runner) + gb_runner_seed(runner)),
+                             NULL);
             gb_runner_result(runner, "has_folder", access(gb_runner_folder(runner), W_OK) == 0,
                              NULL);
-            gb_runner_result(runner, number > 100 ? "" : "infinite", INFINITY, NULL);
+            gb_runner_result(runner,
+                             number == 101   ? ""
+                             : number == 102 ? "caf\xe9"
+                                             : "infinite",
+                             INFINITY, NULL);
         }
         gb_runner_finish(runner, NULL);
         if (leaves) {
@@ -508,8 +514,9 @@ TEST(a_resident_model_serves_many_runs_and_is_restarted_when_it_must_be)
     fail_with(&r, "many", "'x' is 'many'");
     fail_with(&r, "-1", "gave no result");
     fail_with(&r, "101", "needs a name");
+    fail_with(&r, "102", "not UTF-8");
     succeed(&r, "1");
-    assert_true(result(&r, "served") == 5 && r.news.number_count == 4);
+    assert_true(result(&r, "served") == 6 && r.news.number_count == 4);
     assert_file("out/logs/7.log", "serving 1\n");
 
     fail_with(&r, "crash", "exited with status 5");
