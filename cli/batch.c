@@ -221,6 +221,9 @@ static gb_status take_over(const gb_request *request, gb_logbook *book, gb_error
     if (status == GB_OK) {
         status = gb_logbook_load(book, err);
     }
+    if (status == GB_OK && request->retries_failed && book->results.failed > 0) {
+        gb_warn("failed runs before the swarm's last result have steered its search, so they stay");
+    }
     return status == GB_OK ? direct(request, book, false, err) : status;
 }
 

@@ -9,6 +9,7 @@
 #include "base/numbers.h"
 #include "batch/director/kinds.h"
 #include "batch/director/state.h"
+#include "batch/worker/model.h"
 
 #define TICK_MS 50
 #define STORE_PERIOD_NS (500 * GB_MILLISECOND)
@@ -205,6 +206,9 @@ static gb_status employ_engine(gb_director *director, gb_error *err)
                                        .context = director};
     gb_engine_maker *make_engine;
     gb_status status = gb_find_batch_engine(book->batch.engine, &make_engine, err);
+    if (status == GB_OK) {
+        status = gb_batch_check_model(&book->batch.model, err);
+    }
     if (status == GB_OK) {
         status = make_engine(&request, &director->engine, err);
     }

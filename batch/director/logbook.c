@@ -195,23 +195,10 @@ gb_status gb_logbook_open(gb_logbook *book, const char *folder, gb_error *err)
     return gb_store_open(folder, &book->batch, &book->store, err);
 }
 
-/* A swarm with no result at all can start afresh. */
-static gb_status refuse_if_done(void *context, const gb_run_record *record, gb_error *err)
-{
-    (void)context;
-    return record->state != GB_RUN_DONE
-               ? GB_OK
-               : gb_fail(err, GB_ERR_INVALID_ARGUMENT,
-                         "a swarm's failed runs have steered its search, so they stay; leave out "
-                         "--retry-failed, or start a new batch");
-}
-
 gb_status gb_logbook_forget_failures(gb_logbook *book, gb_error *err)
 {
     const bool is_swarm = book->batch.swarm.minimize || book->batch.swarm.maximize;
-    const gb_status status =
-        is_swarm ? gb_store_each_run(book->store, refuse_if_done, NULL, err) : GB_OK;
-    return status == GB_OK ? gb_store_forget_failures(book->store, err) : status;
+    return gb_store_forget_failures(book->store, is_swarm, err);
 }
 
 gb_status gb_logbook_load(gb_logbook *book, gb_error *err)

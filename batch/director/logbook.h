@@ -36,7 +36,8 @@ gb_status gb_logbook_create(gb_logbook *book, const char *folder, gb_error *err)
 /* Reads only the description. */
 gb_status gb_logbook_open(gb_logbook *book, const char *folder, gb_error *err);
 
-/* Before loading, and with the lock: makes the failed runs missing again. */
+/* Before loading, and with the lock: makes the failed runs missing again. A swarm keeps those
+ * before its last result, since they may have steered the runs that followed. */
 gb_status gb_logbook_forget_failures(gb_logbook *book, gb_error *err);
 
 /* Once after opening: makes the study, and tells it the stored results. */

@@ -80,9 +80,12 @@ gb_status gb_store_each_run(gb_store *store, gb_run_visitor *visit, void *contex
     return status;
 }
 
-gb_status gb_store_forget_failures(gb_store *store, gb_error *err)
+gb_status gb_store_forget_failures(gb_store *store, bool only_the_last, gb_error *err)
 {
-    return gb_sql_run(store, "DELETE FROM runs WHERE state != 'done'", err);
+    static const char all[] = "DELETE FROM runs WHERE state != 'done'";
+    static const char last[] =
+        "DELETE FROM runs WHERE run > (SELECT ifnull(max(run), -1) FROM runs WHERE state = 'done')";
+    return gb_sql_run(store, only_the_last ? last : all, err);
 }
 
 gb_status gb_store_put_wish(gb_store *store, gb_wish wish, gb_error *err)

@@ -90,8 +90,8 @@ gb_status gb_store_put_run(gb_store *store, const gb_run_record *record, gb_erro
 typedef gb_status gb_run_visitor(void *context, const gb_run_record *record, gb_error *err);
 gb_status gb_store_each_run(gb_store *store, gb_run_visitor *visit, void *context, gb_error *err);
 
-/* Makes them missing again, with no attempts. */
-gb_status gb_store_forget_failures(gb_store *store, gb_error *err);
+/* Makes them missing again, with no attempts: all, or those after the last run that is done. */
+gb_status gb_store_forget_failures(gb_store *store, bool only_the_last, gb_error *err);
 
 gb_status gb_store_put_wish(gb_store *store, gb_wish wish, gb_error *err);
 gb_status gb_store_get_wish(gb_store *store, gb_wish *out, gb_error *err);

@@ -252,3 +252,22 @@ gb_status gb_batch_settle_model(gb_batch *batch, const char *const *names, uint3
     status = status == GB_OK ? check_placeholders(model, names, parameters, err) : status;
     return status == GB_OK ? find_inputs(batch, err) : status;
 }
+
+static gb_status check_presence(const char *path, int use, gb_error *err)
+{
+    return access(path, use) == 0 ? GB_OK
+                                  : gb_fail(err, GB_ERR_INVALID_INPUT,
+                                            "the batch needs %.300s: %s; put it back, and resume",
+                                            path, strerror(errno));
+}
+
+gb_status gb_batch_check_model(const gb_batch_model *model, gb_error *err)
+{
+    gb_status status = check_presence(model->program, X_OK, err);
+    for (size_t i = 0; status == GB_OK && i < model->inputs.count; i++) {
+        char *path = gb_batch_input_path(model, i);
+        status = path ? check_presence(path, F_OK, err) : gb_fail_no_memory(err);
+        free(path);
+    }
+    return status;
+}

@@ -1,4 +1,4 @@
-/* What the director settles about the model, once, before it makes a batch's folder. */
+/* What the director settles about the model before any run. */
 #ifndef GB_BATCH_WORKER_MODEL_H
 #define GB_BATCH_WORKER_MODEL_H
 
@@ -14,5 +14,8 @@ gb_status gb_batch_settle_model(gb_batch *batch, const char *const *names, uint3
 
 /* Where an input is on this machine. The caller frees it. NULL when memory runs out. */
 char *gb_batch_input_path(const gb_batch_model *model, size_t input);
+
+/* That the program and the inputs are still where they were found. */
+gb_status gb_batch_check_model(const gb_batch_model *model, gb_error *err);
 
 #endif

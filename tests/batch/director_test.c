@@ -161,11 +161,36 @@ TEST(a_batch_whose_first_runs_all_fail_stops_and_can_go_on)
     expect(0, run("touch a.mended; HERE=$PWD guardband batch resume a --retry-failed"));
     expect(0, run("touch b.mended; HERE=$PWD guardband batch " SEARCH AILING("b")));
     expect(0, run("cmp a/results.csv b/results.csv"));
-    assert_contains(expect(2, run("guardband batch resume a --retry-failed")).err, "steered");
 
     expect(1, run("HERE=$PWD guardband batch monte-carlo --runs 40 --param x=int:1:6" AILING("c")));
     assert_int_equal(lines_in("c.tally"), 32);
     assert_contains(expect(1, run("HERE=$PWD guardband batch resume c")).err, "40 runs failed");
+}
+
+TEST(a_swarm_retries_only_the_failures_that_no_result_depends_on)
+{
+    write_file("fading", "[ $1 != 3 ] && [ $1 -lt $LAST ] && echo \"{\\\"y\\\": $2}\"\n");
+    expect(1, run("LAST=80 guardband batch " SEARCH " --out whole -- sh fading {run} {x}"));
+    expect(1, run("LAST=60 guardband batch " SEARCH " --out faded -- sh fading {run} {x}"));
+    const outcome ended = expect(1, run("LAST=80 guardband batch resume faded --retry-failed"));
+    assert_contains(ended.err, "have steered its search");
+    assert_contains(ended.out, "79 of 80 runs done, 1 failed");
+    expect(0, run("cmp whole/results.csv faded/results.csv"));
+}
+
+TEST(a_batch_is_not_resumed_without_its_program_or_an_input)
+{
+    write_file("show", "#!/bin/sh\ncat $1\n");
+    expect(1, run("chmod +x show; touch data; guardband batch monte-carlo --out m --runs 2 -- "
+                  "./show data"));
+    static const char *const files[] = {"show", "data"};
+    for (size_t i = 0; i < GB_COUNT_OF(files); i++) {
+        assert_contains(
+            expect(2, run("mv %s away; guardband batch resume m --retry-failed", files[i])).err,
+            "put it back");
+        expect(0, run("mv away %s", files[i]));
+    }
+    expect(0, run("echo {} >data; guardband batch resume m"));
 }
 
 TEST(quick_failures_do_not_stop_a_batch_whose_first_run_is_slow)
@@ -360,6 +385,8 @@ int main(void)
         cmocka_unit_test(a_failure_quotes_the_last_line_of_standard_error_as_text),
         cmocka_unit_test(a_result_without_the_objective_fails),
         cmocka_unit_test(a_batch_whose_first_runs_all_fail_stops_and_can_go_on),
+        cmocka_unit_test(a_swarm_retries_only_the_failures_that_no_result_depends_on),
+        cmocka_unit_test(a_batch_is_not_resumed_without_its_program_or_an_input),
         cmocka_unit_test(quick_failures_do_not_stop_a_batch_whose_first_run_is_slow),
         cmocka_unit_test(a_folder_that_takes_no_log_stops_the_batch_and_fails_no_run),
         cmocka_unit_test(a_worker_that_keeps_dying_is_given_up),
