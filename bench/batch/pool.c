@@ -1,26 +1,24 @@
 /* What a batch costs beside its runs, against a plain loop and GNU parallel. */
 #include <errno.h>
 #include <fcntl.h>
-#include <limits.h>
-#include <spawn.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
-#include "base/clock.h"
 #include "batch/worker/files.h"
+#include "bench/command.h"
 #include "bench/suites.h"
 
 enum {
     ROUNDS = 3,
     LONG_RUNS = 100,
     EMPTY_RUNS = 1000,
+    SUFFIX_BYTES = 32,
 };
 
 typedef struct arena {
     char guardband[PATH_MAX];
-    char model[PATH_MAX];
-    char out[PATH_MAX];
-    char list[PATH_MAX]; /* A line for each run, for parallel. */
+    char model[PATH_MAX + SUFFIX_BYTES];
+    char out[PATH_MAX + SUFFIX_BYTES];
+    char list[PATH_MAX + SUFFIX_BYTES]; /* A line for each run, for parallel. */
 } arena;
 
 typedef struct race {
@@ -36,26 +34,16 @@ typedef enum rival {
     RIVALS
 } rival;
 
-static gb_status time_command(const char *const *words, int times, double *seconds, gb_error *err)
+static gb_status time_in_a_row(const char *const *words, int times, double *seconds, gb_error *err)
 {
-    posix_spawn_file_actions_t files;
-    posix_spawn_file_actions_init(&files);
-    posix_spawn_file_actions_addopen(&files, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
-    posix_spawn_file_actions_adddup2(&files, STDOUT_FILENO, STDERR_FILENO);
-    const uint64_t start_ns = gb_clock_now_ns();
-    bool is_done = true;
-    for (int i = 0; i < times && is_done; i++) {
-        pid_t child;
-        int ending;
-        is_done =
-            posix_spawnp(&child, words[0], &files, NULL, (char *const *)words, environ) == 0 &&
-            waitpid(child, &ending, 0) == child && ending == 0;
+    gb_status status = GB_OK;
+    *seconds = 0;
+    for (int i = 0; i < times && status == GB_OK; i++) {
+        double once_s;
+        status = bench_time_command(words, NULL, &once_s, err);
+        *seconds += once_s;
     }
-    *seconds = gb_seconds(gb_clock_now_ns() - start_ns);
-    posix_spawn_file_actions_destroy(&files);
-    return is_done
-               ? GB_OK
-               : gb_fail(err, GB_ERR_SYSTEM, "'%.300s' failed; run scripts/deps bench", words[0]);
+    return status;
 }
 
 static gb_status write_list(const arena *where, int runs, gb_error *err)
@@ -85,8 +73,8 @@ static gb_status hold(const arena *where, race terms, double medians[RIVALS], gb
     gb_status status = write_list(where, terms.runs, err);
     for (size_t round = 0; round < ROUNDS; round++) {
         for (rival who = LOOP; who < RIVALS && status == GB_OK; who++) {
-            status = time_command(commands[who], who == LOOP ? terms.runs : 1, &seconds[who][round],
-                                  err);
+            status = time_in_a_row(commands[who], who == LOOP ? terms.runs : 1,
+                                   &seconds[who][round], err);
             gb_remove_tree(AT_FDCWD, where->out);
         }
     }
@@ -125,8 +113,8 @@ static gb_status measure_speedup(const arena *where, bench_results *results, gb_
 {
     char steps[24] = "100000000";
     double trial_s;
-    gb_status status =
-        time_command((const char *const[]){where->model, steps, "0", NULL}, 1, &trial_s, err);
+    gb_status status = bench_time_command((const char *const[]){where->model, steps, "0", NULL},
+                                          NULL, &trial_s, err);
     if (status != GB_OK) {
         return status;
     }
@@ -144,18 +132,14 @@ static gb_status measure_speedup(const arena *where, bench_results *results, gb_
 static gb_status in_arena(gb_status (*measure)(const arena *, bench_results *, gb_error *),
                           bench_results *results, gb_error *err)
 {
-    char build[PATH_MAX - 64] = "";
-    char *slash =
-        readlink("/proc/self/exe", build, sizeof build - 1) > 0 ? strrchr(build, '/') : NULL;
-    if (!slash) {
-        return gb_fail(err, GB_ERR_SYSTEM, "cannot find this program's folder; mount /proc");
-    }
-    *slash = '\0';
     arena where;
-    snprintf(where.guardband, sizeof where.guardband, "%s/guardband", build);
-    snprintf(where.model, sizeof where.model, "%s/guardband-bench-model", build);
-    snprintf(where.out, sizeof where.out, "%s/bench-batch-%d", build, getpid());
-    snprintf(where.list, sizeof where.list, "%s/bench-list-%d", build, getpid());
+    const gb_status found = bench_beside_program("guardband", where.guardband, err);
+    if (found != GB_OK) {
+        return found;
+    }
+    snprintf(where.model, sizeof where.model, "%s-bench-model", where.guardband);
+    snprintf(where.out, sizeof where.out, "%s-bench-batch-%d", where.guardband, getpid());
+    snprintf(where.list, sizeof where.list, "%s-bench-list-%d", where.guardband, getpid());
     const gb_status status = measure(&where, results, err);
     unlink(where.list);
     return status;

@@ -1,14 +1,11 @@
 /* A gigabyte of DIS, read by `guardband inspect` and by tshark. The file is in the page cache. */
 #include <errno.h>
-#include <fcntl.h>
-#include <limits.h>
-#include <spawn.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
 #include "base/bytes.h"
 #include "base/clock.h"
 #include "base/numbers.h"
+#include "bench/command.h"
 #include "bench/suites.h"
 #include "netsim/capture/writing.h"
 
@@ -67,18 +64,8 @@ static gb_status measure(const char *const *command, usage *out, gb_error *err)
     for (size_t i = 0; command[i]; i++) {
         words[3 + i] = command[i];
     }
-    posix_spawn_file_actions_t files;
-    posix_spawn_file_actions_init(&files);
-    posix_spawn_file_actions_addopen(&files, STDOUT_FILENO, "/dev/null", O_WRONLY, 0);
-    posix_spawn_file_actions_adddup2(&files, fileno(said), STDERR_FILENO);
-    const uint64_t start_ns = gb_clock_now_ns();
-    pid_t child;
-    int ending;
-    const bool is_done =
-        posix_spawnp(&child, words[0], &files, NULL, (char *const *)words, environ) == 0 &&
-        waitpid(child, &ending, 0) == child && ending == 0;
-    *out = (usage){.seconds = gb_seconds(gb_clock_now_ns() - start_ns)};
-    posix_spawn_file_actions_destroy(&files);
+    *out = (usage){0};
+    const bool is_done = bench_time_command(words, said, &out->seconds, NULL) == GB_OK;
     rewind(said);
     for (char line[256]; fgets(line, sizeof line, said);) {
         out->megabytes = strtod(line, NULL) * 1024 / 1e6; /* The last line stands. */
@@ -104,10 +91,11 @@ static bench_result compared(const char *name, const char *unit, double ours, co
 /* With -q, tshark reads each packet and dissects none, which is the least that it can do. */
 static gb_status race(const char *path, bench_results *results, gb_error *err)
 {
-    char program[PATH_MAX + sizeof "guardband"] = "";
-    char *folder_end =
-        readlink("/proc/self/exe", program, PATH_MAX) > 0 ? strrchr(program, '/') : NULL;
-    memcpy(folder_end ? folder_end + 1 : program, "guardband", sizeof "guardband");
+    char program[PATH_MAX];
+    const gb_status found = bench_beside_program("guardband", program, err);
+    if (found != GB_OK) {
+        return found;
+    }
     const char *const *const commands[] = {(const char *const[]){program, "inspect", path, NULL},
                                            (const char *const[]){"tshark", "-nqr", path, NULL}};
     double seconds[2][ROUNDS];

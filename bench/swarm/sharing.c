@@ -1,12 +1,7 @@
 /* A swarm of 16 particles on two workers, of which one takes three times as long for a run. The
  * model sleeps, so that the ratio is exact and other work on the machine matters little. */
-#include <limits.h>
-#include <spawn.h>
-#include <sys/wait.h>
-#include <unistd.h>
-
-#include "base/clock.h"
 #include "base/numbers.h"
+#include "bench/command.h"
 #include "bench/suites.h"
 
 enum {
@@ -32,27 +27,22 @@ static const sharing_case cases[] = {
 
 static const char script[] =
     "set -e; folder=$(mktemp -d); trap 'rm -rf \"$folder\"' EXIT; cd \"$folder\"\n"
-    "\"${0%/*}/guardband\" batch pso --out out --minimize cost --param x=0:1 --jobs 2 --json \\\n"
-    "  --particles 16 \"$1\" --iterations \"$2\" -- sh -c \"$5\" {worker} $3 $4 {x} >/dev/null";
+    "\"$0\" batch pso --out out --minimize cost --param x=0:1 --jobs 2 --json \\\n"
+    "  --particles 16 \"$1\" --iterations \"$2\" -- sh -c \"$5\" {worker} $3 $4 {x}";
 static const char model[] =
     "if [ $0 = 0 ]; then sleep $1; else sleep $2; fi; printf '{\"cost\": %s}' $3";
 
 static gb_status time_case(const sharing_case *task, double *seconds, gb_error *err)
 {
-    char self[PATH_MAX + 1] = "";
+    char program[PATH_MAX];
     const char *const words[] = {
-        "sh",         "-c",         script, self, task->option, task->iterations,
+        "sh",         "-c",         script, program, task->option, task->iterations,
         task->fast_s, task->slow_s, model,  NULL};
-    const uint64_t start_ns = gb_clock_now_ns();
-    pid_t child;
-    int ending;
-    if (readlink("/proc/self/exe", self, PATH_MAX) <= 0 ||
-        posix_spawnp(&child, words[0], NULL, NULL, (char *const *)words, environ) != 0 ||
-        waitpid(child, &ending, 0) != child || ending != 0) {
+    const gb_status status = bench_beside_program("guardband", program, err);
+    if (status == GB_OK && bench_time_command(words, stderr, seconds, NULL) != GB_OK) {
         return gb_fail(err, GB_ERR_SYSTEM, "the swarm failed with %s", task->option);
     }
-    *seconds = gb_seconds(gb_clock_now_ns() - start_ns);
-    return GB_OK;
+    return status;
 }
 
 static gb_status median_time(const sharing_case *task, FILE *progress, double *median,
