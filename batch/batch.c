@@ -3,6 +3,8 @@
 #include <errno.h>
 #include <stdio.h>
 
+#include "table/source.h"
+
 gb_batch gb_batch_defaults(void)
 {
     return (gb_batch){.engine = "local", .seed = 1, .retries = 1, .sampling.confidence = 0.95};
@@ -39,7 +41,7 @@ typedef GB_ARRAY(char) file_bytes;
 
 static gb_status read_whole(FILE *stream, const char *path, file_bytes *bytes, gb_error *err)
 {
-    while (stream && !feof(stream) && !ferror(stream)) {
+    while (!feof(stream) && !ferror(stream)) {
         if (!GB_RESERVE(bytes, bytes->count + BUFSIZ)) {
             return gb_fail_no_memory(err);
         }
@@ -49,7 +51,7 @@ static gb_status read_whole(FILE *stream, const char *path, file_bytes *bytes, g
                            GB_KEPT_FILE_MAX_MIB);
         }
     }
-    if (!stream || ferror(stream)) {
+    if (ferror(stream)) {
         return gb_fail(err, GB_ERR_INVALID_INPUT, "cannot read %.200s: %s; check its name", path,
                        strerror(errno));
     }
@@ -61,17 +63,21 @@ gb_status gb_batch_keep_file(gb_batch *batch, gb_kept_file *file, gb_error *err)
     if (!file->path) {
         return GB_OK;
     }
-    FILE *stream = fopen(file->path, "re");
+    gb_source source = {.err = err};
+    FILE *stream;
+    gb_status status = gb_source_open(&source, file->path, &stream);
+    if (status != GB_OK) {
+        return status;
+    }
+    file->path = source.name;
     file_bytes bytes = {0};
-    gb_status status = read_whole(stream, file->path, &bytes, err);
+    status = read_whole(stream, file->path, &bytes, err);
     if (status == GB_OK) {
         file->bytes = gb_batch_keep(batch, bytes.items, bytes.count);
         file->size = bytes.count;
         status = file->bytes ? GB_OK : gb_fail_no_memory(err);
     }
-    if (stream) {
-        fclose(stream);
-    }
+    gb_source_close(stream);
     GB_ARRAY_FREE(&bytes);
     return status;
 }

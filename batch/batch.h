@@ -94,7 +94,7 @@ void gb_batch_free(gb_batch *batch);
 /* A copy, with a 0 after it, that lasts as long as the batch. NULL when memory runs out. */
 const char *gb_batch_keep(gb_batch *batch, const char *bytes, size_t size);
 
-/* Reads the file, if it has a path. */
+/* Reads the file if it has a path, or standard input for "-". */
 gb_status gb_batch_keep_file(gb_batch *batch, gb_kept_file *file, gb_error *err);
 
 #endif

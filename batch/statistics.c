@@ -183,3 +183,8 @@ void gb_sort_numbers(double *numbers, size_t count)
         qsort(numbers, count, sizeof *numbers, compare_numbers);
     }
 }
+
+double gb_median_of_sorted(const double *sorted, size_t count)
+{
+    return count > 0 ? sorted[(count - 1) / 2] / 2 + sorted[count / 2] / 2 : (double)NAN;
+}

@@ -51,4 +51,7 @@ gb_estimate gb_estimate_mean(gb_estimator *estimator, const gb_datum *data, size
 /* Sorts numbers, of which none is NAN. */
 void gb_sort_numbers(double *numbers, size_t count);
 
+/* NAN if there are none. */
+double gb_median_of_sorted(const double *sorted, size_t count);
+
 #endif

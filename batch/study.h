@@ -62,6 +62,8 @@ struct gb_study {
     uint32_t released;     /* and the one after its last. */
     const char *objective; /* A number that each result must have, or the run fails. Or NULL. */
     bool allows_takeover;  /* A worker with no runs left takes the last of another's. */
+    uint32_t workers;      /* As many as the user has dealt the runs to by hand, or 0. */
+    gb_words warnings;     /* Of what had to be guessed in the description. */
 };
 
 /* What makes a study: gb_monte_carlo_create in batch/monte_carlo/monte_carlo.h, and gb_swarm_create

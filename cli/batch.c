@@ -156,6 +156,9 @@ gb_status gb_command_batch_start(const gb_request *request, gb_error *err)
     if (status == GB_OK) {
         status = gb_logbook_create(&book, request->file, err);
     }
+    for (size_t i = 0; book.study && i < book.study->warnings.count; i++) {
+        gb_warn("%s", book.study->warnings.items[i]);
+    }
     /* Only now, since the report may go in the batch's own folder. */
     if (status == GB_OK && (status = check_report_path(request->report_path, err)) != GB_OK) {
         gb_store_discard(book.store);

@@ -51,10 +51,12 @@ static void print_details(const gb_batch_summary *summary, const char *names)
 {
     size_t shown[GB_SUMMARY_MAX_RESULTS];
     const size_t count = gb_choose_results(summary, names, RESULTS_ABREAST, shown);
+    const char *unknown = names ? gb_first_unknown_result(summary, names) : NULL;
+    if (unknown && summary->result_count > 0) {
+        gb_warn("--show %.*s names no result; take the names from the table above",
+                (int)strcspn(unknown, ","), unknown);
+    }
     if (count == 0) {
-        if (names && summary->result_count > 0) {
-            gb_warn("--show %s names no result; take the names from the table above", names);
-        }
         return;
     }
     gb_summary_table table = {.summary = summary,

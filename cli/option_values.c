@@ -130,6 +130,16 @@ gb_status gb_take_path(const gb_option *option, const char *text, gb_request *re
     return GB_OK;
 }
 
+gb_status gb_take_input(const gb_option *option, const char *text, gb_request *request,
+                        gb_error *err)
+{
+    if (strcmp(text, "-") != 0) {
+        return gb_take_words(option, text, request, err);
+    }
+    *(const char **)field_of(option, request) = text;
+    return GB_OK;
+}
+
 gb_status gb_take_words(const gb_option *option, const char *text, gb_request *request,
                         gb_error *err)
 {

@@ -12,6 +12,7 @@ gb_option_taker gb_take_bytes;   /* uint64_t */
 gb_option_taker gb_take_flag;    /* bool */
 gb_option_taker gb_take_path;    /* const char *, of a file to write */
 gb_option_taker gb_take_words;   /* const char * */
+gb_option_taker gb_take_input;   /* const char *, of a file to read, or "-" */
 gb_option_taker gb_take_another; /* gb_words, which gains one each time */
 gb_option_taker gb_take_policy;  /* gb_executor_policy */
 

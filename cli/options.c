@@ -300,7 +300,7 @@ static const gb_option options[] = {
 
     {SAMPLES, "param", "NAME=HOW", "uniform:5:20, normal:10:2, int:1:6 or choice:a,b",
      gb_take_another, FIELD(batch.params), 0, 0},
-    {SAMPLES, "table", "FILE", "a sample in each row, a parameter in each column", gb_take_words,
+    {SAMPLES, "table", "FILE", "a sample in each row, a parameter in each column", gb_take_input,
      FIELD(batch.sampling.table.path), 0, 0},
     {SAMPLES, "runs", "N", "samples times repeats (default 100)", gb_take_whole,
      FIELD(batch.sampling.runs), 1, GB_BATCH_MAX_RUNS},

@@ -86,11 +86,16 @@ static size_t line_at(const char *text, size_t offset)
     return line;
 }
 
+const char *gb_encoding_remedy(const gb_source *source)
+{
+    return source->has_encoding_option ? "give --encoding NAME or save it as UTF-8"
+                                       : "save it as UTF-8";
+}
+
 static gb_status reject_bytes(const gb_source *source, size_t line, const char *encoding)
 {
-    return gb_reject(source, line,
-                     "the text is not valid %s; save it as UTF-8, or give --encoding NAME",
-                     GB_SHOWN(encoding));
+    return gb_reject(source, line, "the text is not valid %s; %s", GB_SHOWN(encoding),
+                     gb_encoding_remedy(source));
 }
 
 static gb_status convert(const gb_source *source, const char *encoding, gb_text *text)
@@ -145,7 +150,8 @@ static gb_status decode_narrow(const gb_source *source, gb_text *text)
     if (status == GB_OK) {
         gb_source_warn(source, line,
                        "the text is not UTF-8, so it is read as Windows-1252; if names look wrong, "
-                       "give --encoding NAME");
+                       "%s",
+                       gb_encoding_remedy(source));
     }
     return status;
 }

@@ -4,6 +4,7 @@
 
 #include "base/error.h"
 #include "base/numbers.h"
+#include "table/encoding.h"
 #include "table/number.h"
 
 enum {
@@ -124,6 +125,15 @@ gb_row_outcome gb_rows_next(gb_rows *rows)
     return rows->outcome;
 }
 
+size_t gb_rows_filled_width(const gb_rows *rows)
+{
+    size_t width = rows->cells.count;
+    while (width > 0 && !*gb_skip_blanks(rows->cells.items[width - 1])) {
+        width--;
+    }
+    return width;
+}
+
 gb_status gb_rows_status(const gb_rows *rows, const gb_source *source)
 {
     switch (rows->outcome) {
@@ -133,12 +143,13 @@ gb_status gb_rows_status(const gb_rows *rows, const gb_source *source)
                          "write a quote inside it as \"\"");
     case GB_ROW_TOO_LONG:
         return gb_reject(source, rows->start.line,
-                         "the row is over the limit of %d MiB; give one position a line",
+                         "the row is over the limit of %d MiB; end each row with a line break",
                          GB_ROW_MAX_BYTES >> 20);
     case GB_ROW_HOLDS_NUL:
         return gb_reject(source, rows->start.line,
                          "a cell holds a NUL byte, so the file is damaged or not text; remove the "
-                         "row, or give --encoding NAME");
+                         "row, or %s",
+                         gb_encoding_remedy(source));
     case GB_ROW_NO_MEMORY:
         return gb_fail_no_memory(source->err);
     case GB_ROW_READ:

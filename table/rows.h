@@ -52,6 +52,9 @@ gb_status gb_rows_status(const gb_rows *rows, const gb_source *source);
 
 gb_place gb_next_line(const gb_text *text, gb_place place);
 
+/* The cells up to the last that has something in it. */
+size_t gb_rows_filled_width(const gb_rows *rows);
+
 /* "" where the row is too short. */
 static inline const char *gb_rows_cell(const gb_rows *rows, size_t index)
 {

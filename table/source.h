@@ -3,6 +3,7 @@
 #ifndef GB_TABLE_SOURCE_H
 #define GB_TABLE_SOURCE_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdio.h>
 
@@ -14,7 +15,8 @@ typedef struct gb_source {
     const char *name;
     void (*warn)(void *context, const char *message); /* May be NULL. */
     void *warn_context;
-    gb_error *err; /* May be NULL. */
+    gb_error *err;            /* May be NULL. */
+    bool has_encoding_option; /* Its command takes --encoding. */
 } gb_source;
 
 __attribute__((format(printf, 3, 4))) void gb_source_warn(const gb_source *source, size_t line,

@@ -19,7 +19,7 @@ static const uint64_t max_size = (uint64_t)GB_TEXT_MAX_GIB << 30;
 
 static const char unpack[] = "unpack it, or pipe it in with - as the file name";
 static const char export[] = "export the table as CSV";
-static const char positions[] = "give a CSV table of positions";
+static const char give_table[] = "give a CSV table";
 
 static const struct {
     const char *start;
@@ -37,10 +37,10 @@ static const struct {
     {"<?xml", "an XML file", export},
     {"{\"", "a JSON file", export},
     {"[{", "a JSON file", export},
-    {"\xd4\xc3\xb2\xa1", "a packet capture", positions},
-    {"\xa1\xb2\xc3\xd4", "a packet capture", positions},
-    {"\x4d\x3c\xb2\xa1", "a packet capture", positions},
-    {"\n\r\r\n", "a packet capture", positions},
+    {"\xd4\xc3\xb2\xa1", "a packet capture", give_table},
+    {"\xa1\xb2\xc3\xd4", "a packet capture", give_table},
+    {"\x4d\x3c\xb2\xa1", "a packet capture", give_table},
+    {"\n\r\r\n", "a packet capture", give_table},
 };
 
 /* Looks at the first block alone, so that a wrong file of any size is refused at once. */

@@ -185,6 +185,7 @@ gb_status gb_logbook_create(gb_logbook *book, const char *folder, gb_error *err)
         status = gb_make_study(batch, &book->study, err);
     }
     if (status == GB_OK) {
+        batch->jobs = batch->jobs ? batch->jobs : book->study->workers;
         status = gb_batch_settle_model(batch, book->study->names, book->study->parameters, err);
     }
     return status == GB_OK ? gb_store_create(folder, batch, &book->store, err) : status;

@@ -142,6 +142,9 @@ gb_status gb_deployment_make(const gb_batch *batch, const gb_design *design, gb_
     } else if (listed) {
         memcpy(out->worker_of, listed, design->samples * sizeof *listed);
     }
+    for (uint32_t sample = 0; sample < design->samples && status == GB_OK; sample++) {
+        out->workers = GB_MAX(out->workers, out->worker_of[sample] + 1);
+    }
     const uint32_t workers = batch->jobs ? batch->jobs : GB_BATCH_MAX_JOBS;
     return status == GB_OK ? check_fit(out->worker_of, design->samples, workers, err) : status;
 }

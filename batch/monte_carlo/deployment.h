@@ -13,6 +13,7 @@ typedef enum gb_deployment_kind {
 typedef struct gb_deployment {
     gb_deployment_kind kind;
     uint32_t *worker_of; /* By sample, if manual. */
+    uint32_t workers;    /* One more than the highest of those, or 0. */
 } gb_deployment;
 
 /* Free *out, also on failure. */

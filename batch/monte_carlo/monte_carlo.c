@@ -67,7 +67,9 @@ gb_status gb_monte_carlo_create(const gb_batch *batch, gb_study **out, gb_error 
                              .names = self->design.names.items,
                              .parameters = (uint32_t)self->design.names.count,
                              .runs = self->design.runs,
-                             .released = self->design.runs};
+                             .released = self->design.runs,
+                             .workers = self->deployment.workers,
+                             .warnings = self->design.table.warnings};
     *out = &self->study;
     return GB_OK;
 }

@@ -1,5 +1,6 @@
 #include "batch/monte_carlo/numerals.h"
 
+#include <arpa/inet.h>
 #include <ctype.h>
 #include <math.h>
 
@@ -44,6 +45,13 @@ static bool starts_with_wide_digit(const char *cell)
            (unsigned char)cell[2] <= 0x99;
 }
 
+/* 192.168.100.200 would pass for a number with grouped thousands. */
+static bool is_address(const char *cell)
+{
+    struct in_addr address;
+    return inet_pton(AF_INET, cell, &address) == 1;
+}
+
 static evidence examine(const gb_sample_table *table, const gb_sample_column *column)
 {
     evidence seen = {0};
@@ -51,7 +59,8 @@ static evidence examine(const gb_sample_table *table, const gb_sample_column *co
         const char *cell = gb_sample_cell(table, column, row);
         double value;
         const bool fits_point = gb_parse_number(cell, GB_DECIMAL_POINT, &value);
-        const bool fits_comma = gb_parse_number(cell, GB_DECIMAL_COMMA, &value);
+        const bool fits_comma =
+            gb_parse_number(cell, GB_DECIMAL_COMMA, &value) && !is_address(cell);
         const bool is_number = fits_point || fits_comma || starts_with_wide_digit(cell);
         seen.numbers += is_number;
         seen.needs_point |= fits_point && !fits_comma;
@@ -95,9 +104,18 @@ static bool read_numeral(const char *cell, gb_decimal_mark mark, char separator,
             !gb_parse_number(cell, GB_DECIMAL_COMMA, &with_comma) || with_comma == *value);
 }
 
+/* Whole numbers in groups look like lists and labels: "1,200,300", 2_001. */
+static bool may_be_text(const char *cell, gb_decimal_mark mark)
+{
+    const char *first_break = cell + strspn(cell, "0123456789");
+    return first_break > cell && strpbrk(first_break, "0123456789") &&
+           !strchr(cell, mark == GB_DECIMAL_COMMA ? ',' : '.');
+}
+
 static gb_status settle_column(const gb_source *source, char separator, gb_decimal_mark mark,
                                gb_sample_table *table, gb_sample_column *column)
 {
+    bool has_warned = false;
     for (size_t row = 0; row < column->cells.count; row++) {
         const char *cell = gb_sample_cell(table, column, row);
         double value;
@@ -126,7 +144,18 @@ static gb_status settle_column(const gb_source *source, char separator, gb_decim
         }
         const bool is_plain =
             gb_read_plain_number(cell, &plain) && (mark != GB_DECIMAL_COMMA || !strchr(cell, '.'));
-        if (!is_plain && !gb_sample_cell_set(table, column, row, gb_exact_digits(value).text)) {
+        if (is_plain) {
+            continue;
+        }
+        const gb_digits digits = gb_exact_digits(value);
+        if (!has_warned && may_be_text(cell, mark)) {
+            gb_source_warn(source, table->lines.items[row],
+                           "'%s' is passed as the number %s, and others like it likewise; head the "
+                           "column \"%s (text)\" to pass them as they are",
+                           GB_SHOWN(cell), digits.text, column->name);
+            has_warned = true;
+        }
+        if (!gb_sample_cell_set(table, column, row, digits.text)) {
             return gb_fail_no_memory(source->err);
         }
     }

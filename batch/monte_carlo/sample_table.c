@@ -1,14 +1,12 @@
 #include "batch/monte_carlo/sample_table.h"
 
-#include <ctype.h>
 #include <math.h>
 #include <strings.h>
 
 #include "batch/monte_carlo/numerals.h"
+#include "batch/monte_carlo/sample_header.h"
 #include "table/number.h"
 #include "table/rows.h"
-
-#define LAST_HEADER_LINE 100
 
 typedef struct reading {
     gb_source source;
@@ -17,116 +15,13 @@ typedef struct reading {
     char separator;
     size_t skipped; /* 1 if the first column has no name: R and pandas number their rows there. */
     gb_sample_table *table;
+    bool lacks_memory; /* For a warning. */
 } reading;
-
-/* The command's own spelling of a placeholder, whatever its case, or NULL. */
-static const char *find_placeholder(const gb_words *command, const char *name)
-{
-    char braced[GB_MAX_PARAM_NAME + 4];
-    snprintf(braced, sizeof braced, "{%s}", name);
-    const char *similar = NULL;
-    for (size_t i = 0; i < command->count && *name; i++) {
-        const char *exact = strstr(command->items[i], braced);
-        if (exact) {
-            return exact + 1;
-        }
-        similar = similar ? similar : strcasestr(command->items[i], braced);
-    }
-    return similar ? similar + 1 : NULL;
-}
-
-/* "Top speed (m/s)" is Top_speed, or top_speed if the command says so. */
-static gb_sample_column column_headed(const char *heading, const gb_words *command)
-{
-    gb_sample_column column = {.is_text = strcasestr(heading, "(text)") != NULL};
-    size_t size = 0;
-    bool has_gap = false;
-    for (const char *at = heading; *at && size <= GB_MAX_PARAM_NAME; at++) {
-        const char *next = gb_skip_blanks(at);
-        has_gap |= next > at;
-        at = next;
-        if (!*at || (size > 0 && strchr("([", *at))) {
-            break;
-        }
-        if (ispunct((unsigned char)*at) && *at != '_') {
-            has_gap = true;
-            continue;
-        }
-        if (has_gap && size > 0 && size < GB_MAX_PARAM_NAME) {
-            column.name[size++] = '_';
-        }
-        column.name[size++] = *at;
-        has_gap = false;
-    }
-    const char *spelling = find_placeholder(command, column.name);
-    if (spelling && !gb_param_name_fault(column.name)) {
-        char respelt[sizeof column.name] = "";
-        memcpy(respelt, spelling, size);
-        if (!gb_param_name_fault(respelt)) { /* Seed stays apart from {seed}. */
-            memcpy(column.name, respelt, size);
-        }
-    }
-    return column;
-}
-
-static size_t filled_width(const gb_rows *rows)
-{
-    size_t width = rows->cells.count;
-    while (width > 0 && !*gb_skip_blanks(rows->cells.items[width - 1])) {
-        width--;
-    }
-    return width;
-}
-
-typedef struct candidate {
-    gb_place place;
-    char separator;
-    size_t placeholders;
-    size_t width;
-} candidate;
-
-static void consider(reading *r, candidate next, candidate *best)
-{
-    gb_rows_seek(&r->rows, next.place, next.separator);
-    if (gb_rows_next(&r->rows) != GB_ROW_READ || r->rows.start.line != next.place.line) {
-        return;
-    }
-    next.width = r->rows.cells.count;
-    for (size_t i = 0; i < next.width && i <= GB_MAX_PARAMS; i++) {
-        const gb_sample_column column = column_headed(r->rows.cells.items[i], r->command);
-        next.placeholders += find_placeholder(r->command, column.name) != NULL;
-    }
-    const bool is_comment = *r->rows.cells.items[0] == '#' && next.placeholders == 0;
-    const bool is_wider = next.place.line == best->place.line && next.width > best->width;
-    if (!is_comment && (best->width == 0 || next.placeholders > best->placeholders || is_wider)) {
-        *best = next;
-    }
-}
-
-/* The first row that names the most placeholders, cut by the separator that gives most cells. */
-static candidate find_header(reading *r)
-{
-    const gb_text *text = r->rows.text;
-    gb_place place = {.line = 1};
-    if (strncmp(text->items, "sep=", 4) == 0) { /* A hint for Excel. */
-        place = gb_next_line(text, place);
-    }
-    candidate best = {.place = place, .separator = ','};
-    for (; place.offset < text->count && place.line <= LAST_HEADER_LINE;
-         place = gb_next_line(text, place)) {
-        const char *line = text->items + place.offset;
-        const bool is_bare = strchr("\r\n", line[strspn(line, ",;\t| \"")]);
-        for (const char *separator = ",;\t|"; *separator && !is_bare; separator++) {
-            consider(r, (candidate){.place = place, .separator = *separator}, &best);
-        }
-    }
-    return best;
-}
 
 static gb_status add_column(reading *r, size_t position)
 {
     const char *heading = r->rows.cells.items[position];
-    const gb_sample_column column = column_headed(heading, r->command);
+    const gb_sample_column column = gb_sample_column_headed(heading, r->command);
     const char *fault =
         strcmp(column.name, "worker") == 0 ? NULL : gb_param_name_fault(column.name);
     double number;
@@ -147,7 +42,13 @@ static gb_status add_column(reading *r, size_t position)
 
 static gb_status read_header(reading *r)
 {
-    const candidate header = find_header(r);
+    const gb_sample_header header = gb_find_sample_header(&r->rows, r->command);
+    if (header.title_line > 0) {
+        gb_source_warn(&r->source, header.title_line,
+                       "this is skipped as a title, and line %zu is taken for the header; if that "
+                       "is wrong, start the file with the parameters' names",
+                       header.place.line);
+    }
     r->separator = header.separator;
     gb_rows_seek(&r->rows, header.place, header.separator);
     if (gb_rows_next(&r->rows) == GB_ROW_END) {
@@ -158,7 +59,7 @@ static gb_status read_header(reading *r)
     if (status != GB_OK) {
         return status;
     }
-    const size_t width = filled_width(&r->rows);
+    const size_t width = gb_rows_filled_width(&r->rows);
     if (width > GB_MAX_PARAMS) {
         return gb_reject(&r->source, r->rows.start.line,
                          "there are over %d columns; give each sample a row, not a column",
@@ -177,7 +78,8 @@ static bool repeats_header(const reading *r)
     for (size_t i = 0; i < r->table->columns.count; i++) {
         const char *cell = gb_rows_cell(&r->rows, r->skipped + i);
         if (!*cell || gb_is_digit(*cell) ||
-            strcmp(column_headed(cell, r->command).name, r->table->columns.items[i].name) != 0) {
+            strcmp(gb_sample_column_headed(cell, r->command).name,
+                   r->table->columns.items[i].name) != 0) {
             return false;
         }
     }
@@ -209,11 +111,11 @@ static gb_status add_row(reading *r)
                          "it is no sample",
                          r->rows.cells.count, width);
     }
-    if (filled_width(&r->rows) > width) {
+    if (gb_rows_filled_width(&r->rows) > width) {
         return gb_reject(&r->source, line,
                          "the row has %zu cells and the header names %zu; name each column, put "
                          "quotes around a value with a separator, and remove any title",
-                         filled_width(&r->rows), width);
+                         gb_rows_filled_width(&r->rows), width);
     }
     if (table->lines.count == GB_BATCH_MAX_RUNS) {
         return gb_reject(&r->source, line, "there are over %d samples; split the table",
@@ -306,11 +208,23 @@ static gb_status read_text(reading *r, const gb_text *text)
     return status == GB_OK ? take_out_counts(r) : status;
 }
 
+static void keep_warning(void *context, const char *message)
+{
+    reading *r = context;
+    char *copy = strdup(message);
+    if (!copy || !GB_PUSH(&r->table->warnings, copy)) {
+        free(copy);
+        r->lacks_memory = true;
+    }
+}
+
 gb_status gb_sample_table_read(const gb_kept_file *file, const gb_words *command,
                                gb_sample_table *out, gb_error *err)
 {
     *out = (gb_sample_table){0};
-    reading r = {.source = {.name = file->path, .err = err}, .command = command, .table = out};
+    reading r = {.command = command, .table = out};
+    r.source =
+        (gb_source){.name = file->path, .warn = keep_warning, .warn_context = &r, .err = err};
     FILE *stream = fmemopen((void *)file->bytes, file->size, "r");
     if (!stream) {
         return gb_fail_no_memory(err);
@@ -322,7 +236,7 @@ gb_status gb_sample_table_read(const gb_kept_file *file, const gb_words *command
         status = read_text(&r, &text);
     }
     GB_ARRAY_FREE(&text);
-    return status;
+    return r.lacks_memory ? gb_fail_no_memory(err) : status;
 }
 
 void gb_sample_table_free(gb_sample_table *table)
@@ -330,6 +244,10 @@ void gb_sample_table_free(gb_sample_table *table)
     GB_EACH (gb_sample_column, column, &table->columns) {
         GB_ARRAY_FREE(&column->cells);
     }
+    GB_EACH (const char *, warning, &table->warnings) {
+        free((char *)*warning);
+    }
+    GB_ARRAY_FREE(&table->warnings);
     GB_ARRAY_FREE(&table->columns);
     GB_ARRAY_FREE(&table->lines);
     GB_ARRAY_FREE(&table->repeats);

@@ -18,9 +18,10 @@ typedef struct gb_sample_table {
     GB_ARRAY(uint32_t) repeats;         /* By row, if there is a column of that name. */
     GB_ARRAY(uint32_t) workers;         /* The same, of the column "worker". */
     gb_text bytes;
+    gb_words warnings;
 } gb_sample_table;
 
-/* The command's placeholders tell the header from a title. Free *out, also on failure. */
+/* The command's placeholders help to find the header. Free *out, also on failure. */
 gb_status gb_sample_table_read(const gb_kept_file *file, const gb_words *command,
                                gb_sample_table *out, gb_error *err);
 void gb_sample_table_free(gb_sample_table *table);

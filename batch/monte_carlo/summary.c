@@ -244,16 +244,45 @@ void gb_batch_summary_free(gb_batch_summary *summary)
     GB_ARRAY_FREE(&summary->ranking);
 }
 
-static bool is_listed(const char *name, const char *list)
+static bool is_first_in_list(const char *name, const char *list)
 {
     const size_t size = strlen(name);
-    for (const char *at = list; at; at = strchr(at, ',')) {
-        at += strspn(at, ", ");
-        if (strncmp(at, name, size) == 0 && (!at[size] || at[size] == ',')) {
-            return true;
+    return strncmp(list, name, size) == 0 && (!list[size] || list[size] == ',');
+}
+
+/* Where the list's first name starts, or NULL at its end. */
+static const char *start_of_list(const char *list)
+{
+    list += strspn(list, ", ");
+    return *list ? list : NULL;
+}
+
+static const char *rest_of_list(const char *list)
+{
+    return start_of_list(list + strcspn(list, ","));
+}
+
+static bool is_listed(const char *name, const char *list)
+{
+    const char *at = start_of_list(list);
+    while (at && !is_first_in_list(name, at)) {
+        at = rest_of_list(at);
+    }
+    return at != NULL;
+}
+
+const char *gb_first_unknown_result(const gb_batch_summary *summary, const char *names)
+{
+    for (const char *at = start_of_list(names); at; at = rest_of_list(at)) {
+        bool is_known = false;
+        for (size_t result = 0; result < summary->result_count; result++) {
+            is_known |= is_first_in_list(summary->results->columns.items[result].name, at);
+        }
+        if (!is_known) {
+            return at;
         }
     }
-    return false;
+    return NULL;
 }
 
 size_t gb_choose_results(const gb_batch_summary *summary, const char *names, size_t most,

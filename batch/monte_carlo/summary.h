@@ -47,4 +47,7 @@ void gb_batch_summary_free(gb_batch_summary *summary);
 size_t gb_choose_results(const gb_batch_summary *summary, const char *names, size_t most,
                          size_t chosen[GB_SUMMARY_MAX_RESULTS]);
 
+/* Where in such a list the first name starts that no result has, or NULL. */
+const char *gb_first_unknown_result(const gb_batch_summary *summary, const char *names);
+
 #endif

@@ -81,6 +81,11 @@ static gb_status parse_shares(const gb_batch *batch, gb_sharing *out, gb_error *
     }
     gb_status status =
         parse_proportions("--shares", batch->swarm.shares, "12,4", &out->shares, err);
+    if (status == GB_OK && out->shares.count > GB_BATCH_MAX_JOBS) {
+        return gb_fail(err, GB_ERR_INVALID_ARGUMENT,
+                       "--shares has %zu numbers, and a batch has at most %d workers; give fewer",
+                       out->shares.count, GB_BATCH_MAX_JOBS);
+    }
     return status == GB_OK && batch->jobs > 0 ? check_workers(out, batch->jobs, err) : status;
 }
 

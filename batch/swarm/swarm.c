@@ -5,6 +5,7 @@
 #include <math.h>
 
 #include "base/random.h"
+#include "batch/statistics.h"
 #include "batch/swarm/search.h"
 #include "batch/swarm/sharing.h"
 #include "batch/swarm/space.h"
@@ -84,13 +85,6 @@ static double score_of(const swarm *self, uint32_t particle)
     return 2 * count >= self->repeats && isfinite(sum) ? self->sign * sum / count : (double)NAN;
 }
 
-static int ascending(const void *left, const void *right)
-{
-    const double a = *(const double *)left;
-    const double b = *(const double *)right;
-    return (a > b) - (a < b);
-}
-
 static void finish_iteration(swarm *self)
 {
     double *sorted = self->values; /* The runs' values have served. */
@@ -100,11 +94,11 @@ static void finish_iteration(swarm *self)
             sorted[count++] = self->sign * self->scores[p];
         }
     }
-    qsort(sorted, count, sizeof *sorted, ascending);
+    gb_sort_numbers(sorted, count);
     self->history[self->finished++] = (gb_swarm_step){
         .best = isfinite(self->best_score) ? self->sign * self->best_score : (double)NAN,
         .iteration_best = count > 0 ? sorted[self->sign > 0 ? 0 : count - 1] : (double)NAN,
-        .median = count > 0 ? sorted[(count - 1) / 2] / 2 + sorted[count / 2] / 2 : (double)NAN,
+        .median = gb_median_of_sorted(sorted, count),
         .spread = gb_search_spread(self->search),
         .failed = self->particles - count};
     if (self->finished < self->iterations) {
@@ -224,6 +218,7 @@ static gb_status start(swarm *self, gb_error *err)
     self->study.names = self->space.params.names;
     self->study.parameters = self->space.params.count;
     self->study.allows_takeover = self->sharing.kind == GB_SHARING_AUTOMATIC;
+    self->study.workers = (uint32_t)self->sharing.shares.count;
     release_iteration(self);
     return GB_OK;
 }

@@ -18,7 +18,7 @@ bool gb_wants_log_scale(const double *numbers, size_t count)
     for (size_t i = 0; i < count; i++) {
         crowded += numbers[i] < most / 8;
     }
-    return least > 0 && most > 50 * least && 2 * crowded >= count;
+    return least > 0 && most > 20 * least && 2 * crowded >= count;
 }
 
 void gb_collect_run_dots(const gb_batch_findings *findings, size_t parameter,
@@ -102,9 +102,9 @@ static void draw_bars(gb_page *page, const char *name, double *sorted, size_t co
     gb_sentence note = {""};
     gb_append(&title, "Distribution of %s", name);
     const size_t tail = (count - 1) / 20;
-    gb_append(&note, "The median is %s, and 90%% of runs lie from %s to %s.",
-              gb_rounded(sorted[(count - 1) / 2] / 2 + sorted[count / 2] / 2).text,
-              gb_rounded(sorted[tail]).text, gb_rounded(sorted[count - 1 - tail]).text);
+    gb_append(&note, "The median is %s, and at least 90%% of runs lie from %s to %s.",
+              gb_rounded(gb_median_of_sorted(sorted, count)).text, gb_rounded(sorted[tail]).text,
+              gb_rounded(sorted[count - 1 - tail]).text);
     const bool is_log = gb_wants_log_scale(sorted, count);
     for (size_t i = 0; i < count && is_log; i++) {
         sorted[i] = log10(sorted[i]);

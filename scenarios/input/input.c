@@ -110,7 +110,10 @@ gb_status gb_input_open(const char *path, const gb_trace_options *options, gb_ru
                         gb_error *err)
 {
     *out = (gb_run_input){.kind = GB_INPUT_TABLE};
-    gb_source source = {.warn = options->warn, .warn_context = options->warn_context, .err = err};
+    gb_source source = {.warn = options->warn,
+                        .warn_context = options->warn_context,
+                        .err = err,
+                        .has_encoding_option = true};
     FILE *stream;
     gb_status status = gb_source_open(&source, path, &stream);
     if (status != GB_OK) {

@@ -140,6 +140,14 @@ TEST(a_failure_quotes_the_last_line_of_standard_error_as_text)
     assert_null(strchr(ended.out, '\033'));
 }
 
+TEST(a_piped_table_warns_of_its_title_and_a_map_brings_its_workers)
+{
+    expect(0, run("printf 'Plan\\nx,y\\n1,2\\n3,4\\n' | guardband batch monte-carlo --out mapped "
+                  "--table - --map 0,4 -- echo '{\"on\": {worker} }' 2>warned"));
+    expect(0, run("grep 'standard input:1: this is skipped as a title' warned"));
+    expect(0, run("grep ',3,4,4' mapped/results.csv"));
+}
+
 TEST(a_result_without_the_objective_fails)
 {
     const outcome ended = expect(1, run("guardband batch pso --out o --minimize cots --param x=0:1 "
@@ -383,6 +391,7 @@ int main(void)
         cmocka_unit_test(values_reach_the_model_unchanged_and_stay_text_in_a_spreadsheet),
         cmocka_unit_test(failed_runs_are_retried_listed_and_never_counted),
         cmocka_unit_test(a_failure_quotes_the_last_line_of_standard_error_as_text),
+        cmocka_unit_test(a_piped_table_warns_of_its_title_and_a_map_brings_its_workers),
         cmocka_unit_test(a_result_without_the_objective_fails),
         cmocka_unit_test(a_batch_whose_first_runs_all_fail_stops_and_can_go_on),
         cmocka_unit_test(a_swarm_retries_only_the_failures_that_no_result_depends_on),

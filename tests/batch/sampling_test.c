@@ -257,6 +257,33 @@ TEST(tables_as_people_save_them_give_the_clean_values)
                         "x/7");
 }
 
+static void assert_read_with_warning(const char *text, const char *warning, const char *expected)
+{
+    gb_study *study = make_study(batch_of_table(text));
+    require(study->warnings.count == (warning ? 1 : 0));
+    if (warning) {
+        assert_contains(study->warnings.items[0], warning);
+    }
+    assert_string_equal(listing(study), expected);
+}
+
+TEST(what_is_guessed_about_a_table_is_warned_of)
+{
+    const char *title = "samples.csv:1: this is skipped as a title, and line 3 is";
+    assert_read_with_warning("Plan\n\nspeed\n1\n", title, "speed/1");
+    assert_read_with_warning("Speed\n\nspeed,x\n1,a\n", title, "speed|x/1|a");
+    assert_read_with_warning("Plan,,\nof May,,\nx,y,z\n1,a,b\n", title, "x|y|z/1|a|b");
+    assert_read_with_warning("Plan, May\n\nx;y\n1,5;a\n", title, "x|y/1.5|a");
+    assert_read_with_warning("x\n\xe9\n", "if names look wrong, save it as UTF-8", "x/é");
+    assert_read_with_warning("x\n\"1,200,300\"\n\"2,400,500\"\n",
+                             ":2: '1,200,300' is passed as the number 1200300",
+                             "x/1200300/2400500");
+    assert_read_with_warning("x;y\n1.234,5;2,5\n", NULL, "x|y/1234.5|2.5");
+    assert_read_with_warning("x\n192.168.100.200\n", NULL, "x/192.168.100.200");
+    assert_read_with_warning("# note\n\nx,y\nauto,a\n1,b\n2,c\n", NULL, "x|y/auto|a/1|b/2|c");
+    assert_read_with_warning("unit\na;b\n1;c\n", NULL, "unit/a;b/1;c");
+}
+
 TEST(a_tables_text_is_not_touched)
 {
     assert_string_equal(listing(make_study(batch_of_table("speed;x\n1,5;1\nauto;2\n3;3\n"))),
@@ -294,6 +321,8 @@ TEST(doubtful_tables_are_refused_at_their_line)
         assert_refused(batch_of_table(cases[i][0]), cases[i][1]);
     }
     assert_refused((gb_batch){.params = PARAMS("x=1"), .sampling.table = TABLE("x\n1\n")}, "both");
+    assert_refused((gb_batch){.sampling.table = TABLE("speed\n1\n2\0z\n")},
+                   "remove the row, or save it as UTF-8");
 }
 
 /* Each run's worker, of three, or a star for any. */
@@ -338,6 +367,7 @@ TEST(maps_that_do_not_fit_are_refused)
     assert_refused((gb_batch){.sampling.deployment = "all"}, "use spread, sample or manual");
 
     gb_study *study = make_study((gb_batch){.sampling = {.samples = 1, .map = "1"}});
+    assert_int_equal(study->workers, 2);
     uint32_t worker;
     assert_int_equal(study->calls->assign(study, &(gb_worker_measures){0}, 1, &worker, &error),
                      GB_ERR_INVALID_ARGUMENT);
@@ -356,6 +386,7 @@ int main(void)
         cmocka_unit_test(samples_share_seeds_and_draws_repeat_by_repeat),
         cmocka_unit_test(two_of_runs_samples_and_repeats_settle_the_third),
         cmocka_unit_test(tables_as_people_save_them_give_the_clean_values),
+        cmocka_unit_test(what_is_guessed_about_a_table_is_warned_of),
         cmocka_unit_test(a_tables_text_is_not_touched),
         cmocka_unit_test(doubtful_tables_are_refused_at_their_line),
         cmocka_unit_test(samples_are_spread_dealt_or_mapped),

@@ -231,6 +231,18 @@ TEST(a_mean_has_no_more_digits_than_its_margin_bears_out)
     }
 }
 
+TEST(a_name_to_show_that_no_result_has_is_found_among_good_ones)
+{
+    gb_result_column columns[] = {{.name = (char[]){"hits"}}, {.name = (char[]){"hours"}}};
+    const gb_batch_results results = {.columns = {columns, 2, 0}};
+    const gb_batch_summary summary = {.results = &results, .result_count = 2};
+    size_t chosen[GB_SUMMARY_MAX_RESULTS];
+    assert_null(gb_first_unknown_result(&summary, "hours, hits,"));
+    assert_string_equal(gb_first_unknown_result(&summary, "hours,hit"), "hit");
+    assert_int_equal(gb_choose_results(&summary, "hit,hours", 3, chosen), 1);
+    assert_int_equal(chosen[0], 1);
+}
+
 static char *report_of(trial *t)
 {
     summarise(t);
@@ -306,6 +318,7 @@ int main(void)
         cmocka_unit_test(a_continuous_parameter_is_cut_into_equal_bins),
         cmocka_unit_test(intervals_cover_the_true_mean_as_often_as_they_say),
         cmocka_unit_test(a_mean_has_no_more_digits_than_its_margin_bears_out),
+        cmocka_unit_test(a_name_to_show_that_no_result_has_is_found_among_good_ones),
         cmocka_unit_test(the_report_keeps_text_as_text_and_owns_up_to_failures),
         cmocka_unit_test(the_report_draws_any_numbers),
         cmocka_unit_test(a_swarms_report_has_its_best_and_its_convergence),

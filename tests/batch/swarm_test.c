@@ -375,7 +375,7 @@ TEST(the_command_searches_alike_with_any_workers_and_sharing_and_after_a_kill)
     static const char command[] = "-- sh model.sh {run} {x}";
     assert_true(best_value(run("%s --out one --jobs 1 %s", swarm, command)) < 1e-9);
     expect(0, run("%s --out three --jobs 3 %s", swarm, command));
-    expect(0, run("%s --out manual --jobs 2 --shares 5,1 %s", swarm, command));
+    expect(0, run("%s --out manual --shares 5,1,2 %s", swarm, command));
     expect(137, run("KILL_AT=15 PID_FILE=$PWD/pid sh -c 'echo $$ >pid; exec %s --out killed "
                     "--jobs 2 %s'",
                     swarm, command));
