@@ -67,7 +67,6 @@ struct gb_study {
 };
 
 /* What makes a study: gb_monte_carlo_create in batch/monte_carlo/monte_carlo.h, and gb_swarm_create
- * in batch/swarm/swarm.h. It checks its part of the description, which outlives the study. */
-typedef gb_status gb_study_maker(const gb_batch *batch, gb_study **out, gb_error *err);
+ * in batch/swarm/swarm.h. Each checks its part of the description, which outlives the study. */
 
 #endif

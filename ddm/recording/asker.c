@@ -370,30 +370,3 @@ const char *gb_asked_node_trouble(const gb_asked_node *node)
     }
     return node->gaps > 0 ? "has gaps, since the capture did not keep up with it" : NULL;
 }
-
-static void receive(void *self, uint64_t now_ns, const gb_address *from, const uint8_t *bytes,
-                    size_t size)
-{
-    gb_asker_see(self, now_ns, from, bytes, size);
-}
-
-static uint64_t deadline_ns(const void *self)
-{
-    return gb_asker_deadline_ns(self);
-}
-
-static void step(void *self, uint64_t now_ns)
-{
-    gb_asker_step(self, now_ns);
-}
-
-static void cork(void *self, bool corked)
-{
-    (void)self;
-    (void)corked;
-}
-
-gb_machine gb_asker_machine(gb_asker *asker)
-{
-    return (gb_machine){asker, receive, deadline_ns, step, cork};
-}

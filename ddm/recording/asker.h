@@ -37,7 +37,6 @@ void gb_asker_see(gb_asker *asker, uint64_t now_ns, const gb_address *from, cons
 /* As in ddm/core.h. */
 uint64_t gb_asker_deadline_ns(const gb_asker *asker);
 void gb_asker_step(gb_asker *asker, uint64_t now_ns);
-gb_machine gb_asker_machine(gb_asker *asker);
 gb_status gb_asker_health(const gb_asker *asker, gb_error *err);
 
 /* Asks the nodes to finish their streams. Keep it running until it is done, which takes a round

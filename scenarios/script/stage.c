@@ -26,13 +26,3 @@ void gb_stage_play_steps(gb_stage *stage, size_t count)
         }
     }
 }
-
-void gb_stage_play_until(gb_stage *stage, uint64_t time_ns)
-{
-    const gb_script *script = stage->script;
-    size_t end = stage->steps_played;
-    while (end < script->steps.count && script->steps.items[end].time_ns <= time_ns) {
-        end++;
-    }
-    gb_stage_play_steps(stage, end);
-}

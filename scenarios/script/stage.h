@@ -17,8 +17,7 @@ typedef struct gb_stage {
 bool gb_stage_init(const gb_script *script, gb_stage *out);
 void gb_stage_free(gb_stage *stage); /* Accepts all zeros. */
 
-/* These only go forward: until so many steps are played, or all up to and including a time. */
+/* Only goes forward, until so many steps are played. */
 void gb_stage_play_steps(gb_stage *stage, size_t count);
-void gb_stage_play_until(gb_stage *stage, uint64_t time_ns);
 
 #endif
